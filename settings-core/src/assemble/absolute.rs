@@ -1,0 +1,52 @@
+//! The `absolute` option.
+
+use std::path::{Path, PathBuf};
+
+use super::Assembler;
+use crate::decode::{DecodeError, scalar};
+use crate::message::{Arg, known, msg};
+use crate::source::OriginKind;
+use crate::value::Value;
+
+impl Assembler<'_> {
+    /// Resolves every path in `value`.
+    pub(super) fn absolute(&self, mut value: Value) -> Result<Value, DecodeError> {
+        let mut failure = None;
+        value.edit_texts(&mut |text| match self.resolve(text) {
+            Ok(path) => *text = path,
+            Err(error) => failure = Some(error),
+        });
+        failure.map_or(Ok(value), Err)
+    }
+
+    fn resolve(&self, text: &str) -> Result<String, DecodeError> {
+        let refuse = |reason| DecodeError::invalid(msg!("cannot resolve {}: {}", Arg::Subject, known(reason)));
+        scalar::check_path(text, false)?;
+        let path = match text.strip_prefix('~') {
+            None if text.is_empty() => return Ok(String::new()),
+            None => PathBuf::from(text),
+            Some(rest) if rest.is_empty() || rest.starts_with(std::path::is_separator) => self
+                .home()
+                .ok_or_else(|| refuse("the home folder is unknown"))?
+                .join(rest.trim_start_matches(std::path::is_separator)),
+            Some(_) => {
+                return Err(
+                    refuse("only `~` and `~/` are expanded").advise("write the full path, or start it with `./`")
+                );
+            }
+        };
+        // `..` stays, since only the file system knows what it means after a symlink.
+        let joined: PathBuf = self.plan.base.join(path).components().collect();
+        joined.into_os_string().into_string().map_err(|_| refuse("the base folder's name is not valid UTF-8"))
+    }
+
+    fn home(&self) -> Option<PathBuf> {
+        let name = if cfg!(windows) { "USERPROFILE" } else { "HOME" };
+        let environment =
+            self.layers.iter().filter(|layer| layer.kind == OriginKind::Environment).flat_map(|layer| layer.pairs());
+        let set = environment
+            .filter(|pair| pair.name == name)
+            .find_map(|pair| pair.as_text().filter(|text| !text.is_empty()));
+        set.map(|text| Path::new(text).to_owned()).or_else(std::env::home_dir)
+    }
+}

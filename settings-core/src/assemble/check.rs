@@ -1,0 +1,87 @@
+//! `range`, `len`, `pattern` and `one_of`.
+
+use std::collections::HashSet;
+
+use crate::findings::{Draft, Pointing};
+use crate::message::{Arg, Fault, Message, ProblemKind, known, msg};
+use crate::node::{Data, Node};
+use crate::schema::Field;
+use crate::spelling::nearest;
+use crate::value::Value;
+
+/// Reports each limit that `value` breaks. `node` is where it was written.
+pub(super) fn limits(field: &Field, value: &Value, node: &Node<'_>, report: &mut dyn FnMut(Draft)) {
+    if let (Some(bounds), Some(length)) = (&field.limits.len, length(field, value))
+        && !bounds.contains(&Value::Integer(length as i128))
+    {
+        let expected = known(bounds.count_in_words(field.shape.unit_of_length()));
+        let fault = Fault::new(
+            ProblemKind::Constraint,
+            msg!("expected {}, found {}", expected, Arg::Found(length.to_string())),
+        );
+        report(Draft::about(field, fault).at(node.span, Pointing::Value));
+    }
+    items(field, value, node, &mut Vec::new(), report);
+}
+
+fn length(field: &Field, value: &Value) -> Option<usize> {
+    let is_set = || (field.leaf.full_name)().split("Vec<").next().is_some_and(|outer| outer.contains("Set<"));
+    match value {
+        Value::Text(text) => Some(text.chars().count()),
+        Value::List(items) if is_set() => Some(items.iter().map(Value::to_json).collect::<HashSet<_>>().len()),
+        Value::List(items) => Some(items.len()),
+        Value::Map(entries) => Some(entries.len()),
+        _ => None,
+    }
+}
+
+fn items(field: &Field, value: &Value, node: &Node<'_>, path: &mut Vec<usize>, report: &mut dyn FnMut(Draft)) {
+    match value {
+        Value::Null => {}
+        Value::List(values) => {
+            for (index, value) in values.iter().enumerate() {
+                let written = match &node.data {
+                    Data::List(nodes) if field.row.rules.map.is_none() => nodes.get(index),
+                    _ => None,
+                };
+                path.push(index);
+                items(field, value, written.unwrap_or(node), path, report);
+                path.pop();
+            }
+        }
+        _ => {
+            for fault in [range, pattern, one_of].into_iter().filter_map(|check| check(field, value)) {
+                let path: Vec<Message> = path.iter().rev().map(|index| msg!("[{}]", known(index))).collect();
+                report(Draft { path, ..Draft::about(field, fault).at(node.span, Pointing::Value) });
+            }
+        }
+    }
+}
+
+fn broken(template: &'static str, value: &Value, limit: Arg) -> Fault {
+    Fault::new(ProblemKind::Constraint, msg!(template, Arg::Found(value.to_string()), limit))
+}
+
+fn range(field: &Field, value: &Value) -> Option<Fault> {
+    let bounds = field.limits.range.as_ref().filter(|bounds| !bounds.contains(value))?;
+    Some(broken("{} is not in {}", value, known(bounds)))
+}
+
+fn pattern(field: &Field, value: &Value) -> Option<Fault> {
+    let matches = field.limits.pattern.as_ref()?;
+    (!matches(&value.to_string()))
+        .then(|| broken("{} does not match the pattern {}", value, known(field.pattern().unwrap_or_default())))
+}
+
+fn one_of(field: &Field, value: &Value) -> Option<Fault> {
+    let allowed = field.limits.one_of.as_ref().filter(|allowed| !allowed.contains(value))?;
+    let names: Vec<String> = allowed.iter().map(Value::to_string).collect();
+    let mut fault = broken("{} is not one of {}", value, known(names.join(", ")));
+    if let (Value::Text(text), false) = (value, field.secret) {
+        fault.help.extend(
+            nearest(text, &mut names.iter().map(String::as_str))
+                .map(|near| msg!("did you mean {}?", Arg::Found(near.to_owned()))),
+        );
+    }
+    Some(fault)
+}

@@ -1,0 +1,86 @@
+//! A node as a [`Value`], read by the rules that its field's type reads it by.
+
+use super::{DecodeError, scalar, split};
+use crate::node::{Data, Entry, Node};
+use crate::shape::Shape;
+use crate::value::Value;
+
+pub(crate) fn value(shape: &Shape, node: &Node<'_>) -> Result<Value, DecodeError> {
+    read(shape, node).map_err(|error| error.at(node))
+}
+
+fn read(shape: &Shape, node: &Node<'_>) -> Result<Value, DecodeError> {
+    Ok(match shape {
+        Shape::Optional(_) if node.is_null() => Value::Null,
+        Shape::Optional(inner) => read(inner, node)?,
+        Shape::Bool => Value::Bool(scalar::bool(node)?),
+        Shape::Integer { min, max } => match scalar::integer(node, *min, *max)? {
+            number if number.negative => Value::Integer(scalar::signed(number)),
+            number => Value::unsigned(number.magnitude),
+        },
+        Shape::Float => Value::Float(scalar::float(node)?),
+        Shape::Text | Shape::Path => Value::Text(scalar::text(node, "text")?.to_owned()),
+        Shape::Duration => Value::Duration(match &node.data {
+            Data::Map(entries) => {
+                let part =
+                    |name| entries.iter().find(|entry| entry.key.eq_ignore_ascii_case(name)).map(|entry| &entry.value);
+                let secs = part("secs").map(scalar::duration).transpose()?.unwrap_or_default();
+                let nanos = part("nanos").map(|node| scalar::integer(node, 0, u32::MAX.into())).transpose()?;
+                secs.saturating_add(std::time::Duration::from_nanos(nanos.map_or(0, |nanos| nanos.magnitude as u64)))
+            }
+            _ => scalar::duration(node)?,
+        }),
+        Shape::Choice(variants) => match node.text() {
+            Some(text) => Value::Text(scalar::choose(text, variants).unwrap_or(text).to_owned()),
+            None => read(&Shape::Any, node)?,
+        },
+        Shape::List(item, _) => {
+            Value::List(split::items(node)?.iter().map(|node| value(item, node)).collect::<Result<_, _>>()?)
+        }
+        Shape::Map(inner) => {
+            let entry = |entry: &Entry<'_>| Ok((entry.key.to_string(), value(inner, &entry.value)?));
+            Value::Map(split::entries(node)?.iter().map(entry).collect::<Result<_, _>>()?)
+        }
+        Shape::Record(names, shapes) => {
+            let mut fields = Vec::new();
+            for entry in split::entries(node)?.iter().filter(|entry| !matches!(entry.value.data, Data::Absent)) {
+                let declared = scalar::choose(&entry.key, names);
+                if let Some((name, shape)) = names.iter().zip(shapes).find(|(name, _)| Some(**name) == declared) {
+                    fields.push(((*name).to_owned(), value(shape, &entry.value)?));
+                }
+            }
+            Value::Map(fields)
+        }
+        Shape::Any => match (&node.data, split::json_in(node)) {
+            (_, Some(Ok(parsed))) => read(shape, &parsed)?,
+            (Data::Scalar(text, style), _) => {
+                scalar::guess(text, *style).unwrap_or_else(|| Value::Text(text.to_string()))
+            }
+            (Data::List(_), _) => read(&Shape::List(Box::new(Shape::Any), None), node)?,
+            (Data::Map(_), _) => read(&Shape::Map(Box::new(Shape::Any)), node)?,
+            _ => Value::Null,
+        },
+    })
+}
+
+/// Recovers a simple value from its `Debug` text, for types without `Serialize`.
+pub(crate) fn from_debug(shape: &Shape, debug: &str) -> Option<Value> {
+    // `Some(..)` and newtypes alike.
+    let wrapped = debug.strip_suffix(')').and_then(|rest| rest.split_once('('));
+    let inner = wrapped.filter(|(name, _)| name.chars().all(|c| c.is_alphanumeric() || c == '_'));
+    match (shape, inner) {
+        (Shape::Optional(_), _) if debug == "None" => Some(Value::Null),
+        (_, Some((_, inner))) => from_debug(shape.present(), inner),
+        (Shape::Choice(variants), _) => scalar::choose(debug, variants).map(|name| Value::Text(name.to_owned())),
+        (Shape::Map(_), _) if debug == "{}" => Some(Value::Map(Vec::new())),
+        (Shape::List(item, _), _) if debug == "[]" || matches!(**item, Shape::Choice(_) | Shape::Integer { .. }) => {
+            let items = debug.strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?.split_terminator(", ");
+            items.map(|text| from_debug(item, text)).collect::<Option<_>>().map(Value::List)
+        }
+        (Shape::Text | Shape::Path, _) => serde_json::from_str(debug).ok().map(Value::Text),
+        (Shape::Bool | Shape::Integer { .. } | Shape::Float | Shape::Duration, _) => {
+            read(shape, &Node::scalar(crate::node::Span::DEFAULT, debug, crate::node::Style::Plain)).ok()
+        }
+        _ => None,
+    }
+}

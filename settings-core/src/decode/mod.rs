@@ -1,0 +1,64 @@
+//! A node to the type that its field asks for.
+
+mod access;
+pub(crate) mod canonical;
+mod deserializer;
+mod error;
+pub(crate) mod probe;
+pub(crate) mod scalar;
+pub(crate) mod split;
+
+use std::any::Any;
+use std::cell::{Cell, RefCell};
+
+pub(crate) use access::check_unique;
+pub use deserializer::Decoder;
+pub use error::DecodeError;
+pub(crate) use error::MISSING_FIELD;
+
+use crate::node::{Node, Span};
+
+/// A field's value with its type forgotten, so that the loader is compiled once.
+pub type Erased = Box<dyn Any>;
+
+pub(crate) type Decode = fn(Decoder<'_>) -> Result<Erased, DecodeError>;
+
+/// What the decoders of one value share.
+#[derive(Default)]
+pub(crate) struct Context {
+    /// Paths must stay below the base folder.
+    confined: bool,
+    /// Unquoted scalars stay text even for a type that takes anything.
+    text_only: Cell<bool>,
+    guessed: Cell<bool>,
+    /// Any enum takes its first variant. For probing only.
+    first_variant: bool,
+    /// Keys that a struct in the value has no field for, each with the struct's fields.
+    pub(crate) ignored: RefCell<Vec<(String, Span, &'static [&'static str])>>,
+}
+
+impl Context {
+    pub(crate) fn new(confined: bool) -> Self {
+        Self { confined, ..Self::default() }
+    }
+
+    #[inline]
+    pub(crate) fn decode(&self, decode: Decode, node: &Node<'_>) -> Result<Erased, DecodeError> {
+        decode(Decoder { node, context: self }).or_else(|error| self.retry(decode, node, error))
+    }
+
+    /// Tagged and untagged enums buffer their input before they know its type, so `123` may have
+    /// been offered as a number to what turns out to be text.
+    #[cold]
+    fn retry(&self, decode: Decode, node: &Node<'_>, error: DecodeError) -> Result<Erased, DecodeError> {
+        let error = error.at(node);
+        if !self.guessed.take() {
+            return Err(error);
+        }
+        self.ignored.take();
+        self.text_only.set(true);
+        let second = decode(Decoder { node, context: self });
+        self.text_only.set(false);
+        second.map_err(|_| error)
+    }
+}

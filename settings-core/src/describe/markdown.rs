@@ -1,0 +1,69 @@
+//! A Markdown reference.
+
+use super::{GENERAL, shown_default, when_unset};
+use crate::report::printable;
+use crate::schema::Schema;
+
+pub(super) fn render(schema: &Schema) -> String {
+    let mut out = String::from("# Settings\n");
+    if !schema.description().is_empty() {
+        out += &format!("\n{}\n", prose(schema.description(), "\n\n"));
+    }
+    for category in schema.categories() {
+        out += &format!("\n## {}\n\n", text(category.name().unwrap_or(GENERAL)));
+        out += "| Key | Variable | Takes | Default | Description |\n|---|---|---|---|---|\n";
+        for field in category.fields() {
+            let variables: Vec<_> =
+                [field.variable()].into_iter().chain(field.aliases().iter().copied()).map(code).collect();
+            let default =
+                shown_default(field).map_or_else(|| text(&when_unset(schema, field)), |default| code(&default));
+            let mut notes = vec![prose(field.description(), "<br><br>")];
+            notes.extend(field.is_secret().then(|| "**Secret.**".to_owned()));
+            notes.extend(field.is_per_user().then(|| "*A user may override it.*".to_owned()));
+            notes.extend(field.deprecation().map(|advice| format!("**Deprecated.** {}", prose(advice, " "))));
+            let cells = [
+                code(field.key()),
+                variables.join(", "),
+                text(&field.accepts()),
+                default,
+                notes.join(" ").trim().to_owned(),
+            ];
+            out += &format!("| {} |\n", cells.join(" | "));
+        }
+    }
+    out
+}
+
+/// Escapes all that could be read as markup.
+fn text(plain: &str) -> String {
+    let mut out = String::new();
+    for c in printable(plain).chars() {
+        match c {
+            '<' => out.push_str("&lt;"),
+            '&' => out.push_str("&amp;"),
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '#' | '~' | '>' | '$' => out.extend(['\\', c]),
+            _ => out.push(c),
+        }
+    }
+    out
+}
+
+fn code(plain: &str) -> String {
+    // Within a code span, neither could be escaped.
+    if plain.contains('`') || plain.contains("\\|") {
+        return text(plain);
+    }
+    format!("`{}`", printable(plain).replace('|', "\\|"))
+}
+
+/// A doc comment as text, with its code spans kept.
+fn prose(doc: &str, between_paragraphs: &str) -> String {
+    let paragraph = |paragraph: &str| {
+        let line = paragraph.split_whitespace().collect::<Vec<_>>().join(" ");
+        if line.matches('`').count() % 2 == 1 || line.contains("``") {
+            return text(&line);
+        }
+        line.split('`').enumerate().map(|(index, part)| if index % 2 == 1 { code(part) } else { text(part) }).collect()
+    };
+    doc.split("\n\n").map(paragraph).collect::<Vec<_>>().join(between_paragraphs)
+}

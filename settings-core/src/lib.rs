@@ -1,0 +1,89 @@
+//! Typed, validated settings from one derive.
+//!
+//! ```
+//! use settings_core::{SecretString, Settings};
+//! use std::time::Duration;
+//!
+//! #[derive(Debug, Settings)]
+//! #[settings(prefix = "BOT_", file = "config.yaml")]
+//! struct Config {
+//!     /// Token that the bot signs in with.
+//!     token: SecretString,
+//!
+//!     /// Notes handled at the same time.
+//!     #[settings(default = 4, range = 1..=64)]
+//!     workers: u32,
+//!
+//!     /// How long one note may take.
+//!     #[settings(default = "5m")]
+//!     timeout: Duration,
+//! }
+//!
+//! // A program calls `Config::load_or_exit()`. A test supplies its own environment:
+//! let config = Config::loader().env([("BOT_TOKEN", "123:abc"), ("BOT_WORKERS", "8")]).load()?;
+//! assert_eq!((config.workers, config.timeout.as_secs()), (8, 300));
+//! # Ok::<(), settings_core::Error>(())
+//! ```
+//!
+//! Start at the [derive](derive@Settings) for the attributes, [`Loader`] for the sources and their
+//! precedence, [`Error`] for the report and [`Schema`] for metadata, help and templates.
+//!
+//! # Features
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `yaml` | yes | `.yaml` and `.yml` files |
+//! | `toml` | yes | `.toml` files |
+//! | `cli` | no | a flag for each setting, on clap |
+
+// In groups from the bottom up, as the data flows.
+mod spelling {
+    settings_derive::__spelling_rules!();
+}
+
+mod message;
+mod shape;
+mod value;
+
+mod node;
+mod url;
+
+mod syntax;
+
+mod decode;
+
+#[expect(missing_docs, reason = "public only for generated code")]
+mod table;
+
+mod schema;
+
+mod findings;
+mod merge;
+mod source;
+
+mod assemble;
+mod bind;
+mod report;
+
+mod describe;
+mod load;
+
+mod settings;
+
+#[cfg(feature = "cli")]
+mod cli;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use describe::Template;
+pub use load::{Dialect, Explanation, Loaded, Loader};
+pub use message::ProblemKind;
+pub use report::{Error, Problem};
+pub use schema::{Bounds, Category, Field, Kind, Schema};
+pub use secrecy::{ExposeSecret, SecretString};
+pub use settings::Settings;
+pub use settings_derive::Settings;
+pub use source::{Origin, OriginKind, Source, Values};
+pub use value::Value;

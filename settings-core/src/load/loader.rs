@@ -1,0 +1,176 @@
+use std::ffi::OsStr;
+use std::fmt;
+use std::marker::PhantomData;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::run::{self, Outcome};
+use super::{Explanation, Loaded};
+use crate::Settings;
+use crate::report::{Error, print_warnings};
+use crate::schema::Schema;
+use crate::source::{Listed, Pair, Plan, Source};
+use crate::syntax::{dotenv, dotenvy};
+use crate::table::unerase;
+
+/// The rules that `.env` files are read by.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// As people write them: unquoted text runs to ` #`, and only `${NAME}` expands.
+    #[default]
+    Standard,
+    /// As the dotenvy crate reads them, for a file shared with sqlx or diesel. It expands `$NAME`
+    /// too, and looks in the process environment first even after [`Loader::env`].
+    Dotenvy,
+}
+
+/// Chooses the sources, and loads from them. Get one from [`Settings::loader`].
+///
+/// Precedence, highest first: [`set`](Self::set), flags, the environment, `.env`, secrets folders,
+/// files and custom sources, defaults. Among sources of one sort, the later wins. Relative paths
+/// start at the base folder. Nothing is read until a `load` method is called.
+#[must_use = "a loader reads nothing until it is told to load"]
+pub struct Loader<T> {
+    pub(crate) plan: Plan,
+    settings: PhantomData<fn() -> T>,
+}
+
+impl<T: Settings> Loader<T> {
+    pub(crate) fn new() -> Self {
+        Self { plan: Plan::new(), settings: PhantomData }
+    }
+
+    /// The folder that relative paths start at, and the search for `.env`. By default it is the
+    /// working folder at the time the loader was made.
+    pub fn base_dir(mut self, dir: impl AsRef<Path>) -> Self {
+        self.plan.base = std::path::absolute(&dir).unwrap_or_else(|_| self.plan.base.join(dir));
+        self
+    }
+
+    /// Adds a `.yaml`, `.yml`, `.toml` or `.json` file that must exist, above those of the `file` attribute.
+    pub fn file(mut self, path: impl AsRef<Path>) -> Self {
+        self.plan.files.push(Listed::File { path: path.as_ref().to_owned(), required: true });
+        self
+    }
+
+    /// Like [`file`](Self::file), but the file may be absent.
+    pub fn optional_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.plan.files.push(Listed::File { path: path.as_ref().to_owned(), required: false });
+        self
+    }
+
+    /// Adds a source of the application's own. It ranks as a file added at this point would.
+    pub fn source(mut self, source: impl Source) -> Self {
+        self.plan.files.push(Listed::Custom(Arc::new(source)));
+        self
+    }
+
+    /// Reads this `.env` file, which may be absent, instead of looking for one. Repeatable.
+    pub fn dotenv(mut self, path: impl AsRef<Path>) -> Self {
+        self.plan.dotenvs.get_or_insert_default().push((path.as_ref().to_owned(), false));
+        self
+    }
+
+    /// Reads no `.env` file.
+    pub fn no_dotenv(mut self) -> Self {
+        self.plan.dotenvs = Some(Vec::new());
+        self
+    }
+
+    /// Chooses the rules for `.env` files.
+    pub fn dotenv_dialect(mut self, dialect: Dialect) -> Self {
+        self.plan.dialect = match dialect {
+            Dialect::Standard => dotenv::read,
+            Dialect::Dotenvy => dotenvy::read,
+        };
+        self
+    }
+
+    /// Adds a folder with one file per setting, each named as the variable or the key, as Docker
+    /// and Kubernetes mount secrets. Its values are never shown. A missing folder is a warning.
+    pub fn secrets_dir(mut self, dir: impl AsRef<Path>) -> Self {
+        self.plan.secrets.push(dir.as_ref().to_owned());
+        self
+    }
+
+    /// Reads `config.NAME.yaml` just above each `config.yaml`, and `.env.NAME` just above `.env`.
+    /// An empty name is no profile. If the profile has no file at all, that is a warning.
+    pub fn profile(mut self, name: impl AsRef<str>) -> Self {
+        self.plan.profile = Some(name.as_ref().to_owned()).filter(|name| !name.is_empty());
+        self
+    }
+
+    /// Uses these variables in place of the process environment. Further calls add to them.
+    pub fn env<K: AsRef<OsStr>, V: AsRef<OsStr>>(mut self, variables: impl IntoIterator<Item = (K, V)>) -> Self {
+        let pair = |(name, value): (K, V)| Pair::from_os((name.as_ref().to_owned(), value.as_ref().to_owned()));
+        self.plan.environment.get_or_insert_default().extend(variables.into_iter().map(pair));
+        self
+    }
+
+    /// Reads no environment variable.
+    pub fn no_env(mut self) -> Self {
+        self.plan.environment = Some(Vec::new());
+        self
+    }
+
+    /// Sets one setting above every other source. The text is read as a variable's is, except that
+    /// empty text is a value. An unknown key fails the load.
+    pub fn set(mut self, key: impl AsRef<str>, text: impl fmt::Display) -> Self {
+        self.plan.set.push(Pair::text(key.as_ref().to_owned(), text.to_string()));
+        self
+    }
+
+    /// Loads the settings. Warnings go to `log`, and at debug level so does each value's origin.
+    ///
+    /// # Errors
+    ///
+    /// Every problem in every source, in one report.
+    pub fn load(&self) -> Result<T, Error> {
+        let outcome = load(T::schema(), &self.plan, false)?;
+        outcome.warnings.iter().for_each(|warning| log::warn!("{warning}"));
+        Ok(unerase(outcome.settings))
+    }
+
+    /// Loads the settings, with warnings on stderr. On an error, prints the report there and exits
+    /// with status 2.
+    pub fn load_or_exit(&self) -> T {
+        let outcome = load(T::schema(), &self.plan, false).unwrap_or_else(|error| error.exit());
+        print_warnings(&outcome.warnings);
+        unerase(outcome.settings)
+    }
+
+    /// Loads the settings, and keeps each value's origin. Warnings are returned, not logged.
+    ///
+    /// # Errors
+    ///
+    /// Every problem in every source, in one report.
+    pub fn load_traced(&self) -> Result<Loaded<T>, Error> {
+        load(T::schema(), &self.plan, true).map(Loaded::new)
+    }
+}
+
+fn load(schema: &'static Schema, plan: &Plan, traced: bool) -> Result<Outcome, Error> {
+    let logged = log::log_enabled!(log::Level::Debug);
+    let outcome = run::load(schema, plan, traced || logged)?;
+    if let Some(trace) = outcome.trace.as_ref().filter(|_| logged) {
+        Explanation(trace).to_string().lines().for_each(|line| log::debug!("{line}"));
+    }
+    Ok(outcome)
+}
+
+impl<T> Clone for Loader<T> {
+    fn clone(&self) -> Self {
+        Self { plan: self.plan.clone(), settings: PhantomData }
+    }
+}
+
+/// Leaves out the values given to `env` and `set`, which may be secret.
+impl<T> fmt::Debug for Loader<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Loader")
+            .field("base_dir", &self.plan.base)
+            .field("profile", &self.plan.profile)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,14 @@
+//! The loader, and a load from end to end.
+
+mod explain;
+mod loaded;
+mod loader;
+mod run;
+#[expect(missing_docs, reason = "public only for the companion crates")]
+pub mod support;
+mod trace;
+
+pub use explain::Explanation;
+pub use loaded::Loaded;
+pub use loader::{Dialect, Loader};
+pub(crate) use run::check_declaration;

@@ -1,0 +1,177 @@
+//! What settings-store and settings-menu need beyond the public API. They pin this crate's version.
+
+use std::path::PathBuf;
+
+use super::run;
+use super::{Loaded, Loader};
+use crate::Settings;
+use crate::decode::canonical;
+use crate::node::{Data, Node, Span, Style};
+use crate::report::Error;
+use crate::schema::{Field, Schema};
+use crate::shape::Shape;
+use crate::source::{Input, Layer, OriginKind, Pair};
+use crate::table::defaults::Form;
+use crate::value::Value;
+
+pub use crate::syntax::quote::quote;
+
+/// The `.env` that a change belongs in; `None` if the loader reads none.
+pub fn dotenv_in_force<T>(loader: &Loader<T>) -> Option<PathBuf> {
+    loader.plan.dotenv_in_force()
+}
+
+pub fn base_dir<T>(loader: &Loader<T>) -> &std::path::Path {
+    &loader.plan.base
+}
+
+/// A loader that reads `bytes` in place of the file at `path`.
+pub fn with_file_content<T>(loader: &Loader<T>, path: PathBuf, bytes: Vec<u8>) -> Loader<T> {
+    let mut loader = loader.clone();
+    loader.plan.preview = Some((path, bytes));
+    loader
+}
+
+/// Every file or folder whose change could change the settings.
+pub fn source_paths<T>(loaded: &Loaded<T>) -> Vec<PathBuf> {
+    let inputs = &loaded.trace.inputs;
+    let mut paths = inputs.plan.paths(loaded.trace.schema);
+    paths.extend_from_slice(&inputs.claims.secret_files);
+    paths
+}
+
+/// Moves the settings into a wrapper such as `Arc`.
+pub fn wrap<T, W>(loaded: Loaded<T>, wrap: impl FnOnce(T) -> W) -> Loaded<W> {
+    Loaded { settings: wrap(loaded.settings), warnings: loaded.warnings, trace: loaded.trace }
+}
+
+/// The keys whose values differ, secrets included.
+pub fn changed_keys<T>(old: &Loaded<T>, new: &Loaded<T>) -> Vec<&'static str> {
+    // By their text, in which NaN equals itself.
+    let spelled = |loaded: &Loaded<T>, field: &Field| {
+        loaded.trace.leaves[field.index].value.as_ref().map(|value| sorted(value).to_json())
+    };
+    new.trace.schema.fields.iter().filter(|field| spelled(old, field) != spelled(new, field)).map(Field::key).collect()
+}
+
+fn sorted(value: &Value) -> Value {
+    match value {
+        Value::List(items) => Value::List(items.iter().map(sorted).collect()),
+        Value::Map(entries) => {
+            let entries: std::collections::BTreeMap<_, _> =
+                entries.iter().map(|(key, value)| (key.clone(), sorted(value))).collect();
+            Value::Map(entries.into_iter().collect())
+        }
+        other => other.clone(),
+    }
+}
+
+/// The key of the setting that `key` most likely misspells.
+pub fn nearest_key(schema: &'static Schema, key: &str) -> Option<&'static str> {
+    schema.nearest(key).map(Field::key)
+}
+
+pub fn allows_empty(field: &Field) -> bool {
+    field.row.rules.allow_empty
+}
+
+/// One user's value for a setting.
+#[derive(Clone, Copy)]
+pub enum Given<'a> {
+    /// As typed, read as a variable's text.
+    Text(&'a str),
+    /// As stored, read as a JSON file's value.
+    Json(&'a str),
+}
+
+/// Builds the settings again from what `base` read, with `overrides` above everything.
+pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<Loaded<T>, Error> {
+    let inputs = &base.trace.inputs;
+    let pair = |(field, given): &(&Field, Given<'_>)| Pair {
+        name: field.key.clone(),
+        value: match *given {
+            Given::Text(text) => Input::Text(text.to_owned()),
+            Given::Json(json) => Input::Json(json.to_owned()),
+        },
+    };
+    let mut layers = inputs.layers.clone();
+    layers.push(Layer::of_pairs(OriginKind::User, overrides.iter().map(pair).collect()));
+    run::resolve(T::schema(), &inputs.plan, &layers, inputs.layers.len(), inputs.claims.clone(), true).map(Loaded::new)
+}
+
+/// The winning source's own value, unmasked and before `map`, as JSON with native types.
+pub fn given_json<T>(loaded: &Loaded<T>, field: &Field) -> Option<String> {
+    let node = &loaded.trace.inputs.claims.winner(field.index)?.node;
+    let parsed = crate::decode::split::json_in(node).and_then(Result::ok);
+    let value = canonical::value(&field.shape, node).ok().filter(|_| field.shape.is_exact());
+    Some(value.map_or_else(|| parsed.as_ref().unwrap_or(node).to_json(), |value| value.to_json()))
+}
+
+/// A value as a variable holds it.
+pub struct Spelled {
+    pub text: String,
+    /// Whether it needs quotes to stay text, as `null` and `1` may.
+    pub quoted: bool,
+}
+
+impl Spelled {
+    pub fn of_value(field: &Field, value: &Value) -> Self {
+        Self::of_node(field, &Node::from_value(Span::DEFAULT, value))
+    }
+
+    fn of_node(field: &Field, node: &Node<'_>) -> Self {
+        match &node.data {
+            // An empty variable is not set.
+            Data::Scalar(text, _)
+                if text.trim().is_empty() && matches!(field.shape.present(), Shape::List(..) | Shape::Map(_)) =>
+            {
+                Self {
+                    text: if let Shape::Map(_) = field.shape.present() { "{}" } else { "[]" }.to_owned(),
+                    quoted: false,
+                }
+            }
+            Data::Scalar(text, style) => {
+                let guessed =
+                    *field.shape.present() == Shape::Any && crate::decode::scalar::guess(text, Style::Bare).is_some();
+                Self { text: text.to_string(), quoted: *style == Style::Quoted && (guessed || text == "null") }
+            }
+            _ => Self { text: node.to_json(), quoted: false },
+        }
+    }
+}
+
+/// What a snapshot can say of one setting.
+pub enum Recorded {
+    /// Unmasked, before `map`, with whether it is or holds a secret.
+    Value(Spelled, bool),
+    /// A computed default that cannot be spelled.
+    Default,
+    /// In an optional section that is absent: the variable that says so, if the section has one.
+    Absent(Option<&'static str>),
+}
+
+pub fn recorded<T>(loaded: &Loaded<T>, field: &'static Field) -> Recorded {
+    let trace = &loaded.trace;
+    let leaf = &trace.leaves[field.index];
+    if let (None, None, Some(section)) = (&leaf.value, &leaf.origin, field.optional_section) {
+        return Recorded::Absent(trace.schema.sections[section].variable.as_deref());
+    }
+    let secret = field.secret || leaf.value.as_ref().map(Value::to_json) != leaf.shown.as_ref().map(Value::to_json);
+    let rules = field.row.rules;
+    let spelled = match (trace.inputs.claims.merged(field), field.row.default) {
+        _ if rules.absolute && rules.map.is_none() => leaf.value.as_ref().map(|value| Spelled::of_value(field, value)),
+        (Ok(Some(node)), _) => Some(Spelled::of_node(field, &node)),
+        (_, None) => Some(Spelled::of_value(field, &Value::Null)),
+        (_, Some(default)) => match default.evaluate() {
+            Form::Spelled(node) => Some(Spelled::of_node(field, &node)),
+            Form::Typed(_) if rules.map.is_none() => leaf.value.as_ref().map(|value| Spelled::of_value(field, value)),
+            Form::Typed(typed) => field.value_of(&*typed).map(|value| Spelled::of_value(field, &value)),
+        },
+    };
+    spelled.map_or(Recorded::Default, |spelled| Recorded::Value(spelled, secret))
+}
+
+/// Makes text from outside safe to print, and no longer than `limit` characters and an ellipsis.
+pub fn printable(text: &str, limit: usize) -> String {
+    crate::report::printable(&crate::report::shorten(text, limit))
+}

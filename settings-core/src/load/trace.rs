@@ -1,0 +1,80 @@
+//! Each leaf's value, origin and history, kept after a load.
+
+use std::sync::Arc;
+
+use crate::merge::Claims;
+use crate::node::Span;
+use crate::report::Redactor;
+use crate::schema::{Field, Schema};
+use crate::source::{Layer, Origin, Plan};
+use crate::value::Value;
+
+/// What a load read, so that overrides can be laid on it without reading again.
+pub(super) struct Inputs {
+    pub(super) plan: Plan,
+    pub(super) layers: Vec<Arc<Layer>>,
+    pub(super) claims: Claims<'static>,
+}
+
+pub(super) struct Trace {
+    pub(super) schema: &'static Schema,
+    pub(super) inputs: Inputs,
+    pub(super) leaves: Vec<Leaf>,
+}
+
+pub(super) struct Leaf {
+    /// Unmasked, so never printed. `None` in an absent section, or if the type cannot be read.
+    pub(super) value: Option<Value>,
+    pub(super) shown: Option<Value>,
+    pub(super) origin: Option<Origin>,
+    pub(super) below: Vec<Lower>,
+}
+
+/// A claim under the winning one.
+pub(super) struct Lower {
+    pub(super) shown: Value,
+    pub(super) origin: Origin,
+    pub(super) merged: bool,
+}
+
+impl Trace {
+    pub(super) fn new(
+        schema: &'static Schema,
+        inputs: Inputs,
+        values: Vec<Option<Value>>,
+        redactor: &Redactor<'_>,
+    ) -> Self {
+        let claims = &inputs.claims;
+        let leaf = |(field, value): (&Field, Option<Value>)| {
+            let in_force = claims.in_force(field).count();
+            let present = field
+                .optional_section
+                .is_none_or(|index| schema.sections[index].leaves.clone().any(|leaf| claims.winner(leaf).is_some()));
+            let default = field.row.default.filter(|_| present).map(|_| Span::DEFAULT);
+            let lower = claims.of(field.index).enumerate().skip(1);
+            Leaf {
+                shown: value.as_ref().map(|value| redactor.value_in_force(field, value)),
+                origin: claims
+                    .winner(field.index)
+                    .map(|claim| claim.node.span)
+                    .or(default)
+                    .map(|span| redactor.origin(span)),
+                below: lower
+                    .filter(|(_, claim)| !matches!(claim.node.data, crate::node::Data::Absent))
+                    .map(|(depth, claim)| Lower {
+                        shown: redactor.claimed_value(field, claim),
+                        origin: redactor.origin(claim.node.span),
+                        merged: depth < in_force,
+                    })
+                    .collect(),
+                value,
+            }
+        };
+        let leaves = schema.fields.iter().zip(values).map(leaf).collect();
+        Self { schema, inputs, leaves }
+    }
+
+    pub(super) fn leaf(&self, key: &str) -> Option<&Leaf> {
+        self.leaves.get(self.schema.field(key)?.index)
+    }
+}

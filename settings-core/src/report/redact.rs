@@ -1,0 +1,263 @@
+//! The one place where input becomes printable text.
+
+use std::collections::{BinaryHeap, HashMap};
+use std::sync::Arc;
+
+use super::vocabulary::{Vocabulary, Word};
+use crate::decode::canonical;
+use crate::merge::{Claim, Claims};
+use crate::message::{Arg, Message};
+use crate::node::{Node, Span};
+use crate::schema::{Field, Schema};
+use crate::source::{Layer, Origin, OriginKind};
+use crate::url;
+use crate::value::{MASK, Value};
+
+/// A shorter secret is looked for only as a whole value, or it would be found everywhere.
+const DISTINCTIVE: usize = 6;
+/// The shortest piece of a secret that is recognised in a parser's or validator's message.
+const PIECE: usize = 4;
+
+/// What may be shown of the values in a message.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Exposure {
+    Public,
+    /// Public but for a password in a URL.
+    Partial,
+    Hidden,
+}
+
+pub(crate) struct Redactor<'r> {
+    pub(super) schema: &'static Schema,
+    pub(super) layers: &'r [Arc<Layer>],
+    pub(super) claims: &'r Claims<'r>,
+    pub(super) vocabulary: Vocabulary,
+    /// Sorted, and none starts with another.
+    distinctive: Vec<String>,
+    short: Vec<String>,
+    /// All of those, and the passwords in URLs.
+    sensitive: Vec<String>,
+}
+
+impl<'r> Redactor<'r> {
+    /// Collects every secret that the load met, shadowed ones too.
+    pub(crate) fn new(schema: &'static Schema, layers: &'r [Arc<Layer>], claims: &'r Claims<'r>) -> Self {
+        let (mut secrets, mut passwords) = (claims.secret_parts.clone(), Vec::new());
+        for field in &schema.fields {
+            let default =
+                (field.secret && claims.winner(field.index).is_none()).then(|| field.plain_default()).flatten();
+            default.iter().for_each(|value| scalars(value, false, &mut secrets));
+            for claim in claims.of(field.index) {
+                if field.secret || claim.secret {
+                    match canonical::value(&field.shape, &claim.node) {
+                        Ok(value) => scalars(&value, false, &mut secrets),
+                        Err(_) => claim
+                            .node
+                            .each_text(&mut |text, _, is_key| secrets.extend((!is_key).then(|| text.to_owned()))),
+                    }
+                }
+                claim.node.each_text(&mut |text, _, _| {
+                    passwords.extend(url::passwords(text).into_iter().map(|at| text[at].to_owned()))
+                });
+            }
+        }
+        let sorted = secrets
+            .iter()
+            .map(|secret| secret.trim().to_owned())
+            .filter(|secret| !secret.is_empty())
+            .collect::<BinaryHeap<_>>()
+            .into_sorted_vec();
+        let (mut distinctive, short): (Vec<_>, Vec<_>) =
+            sorted.iter().cloned().partition(|secret| secret.len() >= DISTINCTIVE);
+        distinctive.dedup_by(|longer, kept| longer.starts_with(&**kept));
+        passwords.extend(sorted);
+        Self { schema, layers, claims, vocabulary: Vocabulary::new(schema), distinctive, short, sensitive: passwords }
+    }
+
+    /// Whether a known secret is in `text`.
+    pub(super) fn holds_secret(&self, text: &str) -> bool {
+        let starts_with_one = |rest: &str| {
+            let after = self.distinctive.partition_point(|secret| **secret <= *rest);
+            after > 0 && rest.starts_with(&*self.distinctive[after - 1])
+        };
+        self.short.binary_search_by(|secret| (**secret).cmp(text)).is_ok()
+            || (!self.distinctive.is_empty() && text.char_indices().any(|(at, _)| starts_with_one(&text[at..])))
+    }
+
+    pub(super) fn exposure(&self, field: &Field, claim: &Claim<'_>) -> Exposure {
+        if field.secret || claim.secret {
+            return Exposure::Hidden;
+        }
+        // Masking a user's own text would tell them when they had guessed a secret.
+        self.exposure_of_node(&claim.node, self.layers[claim.key.layer as usize].kind != OriginKind::User)
+    }
+
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_public(&self, field: &Field, claim: &Claim<'_>) -> bool {
+        self.exposure(field, claim) == Exposure::Public
+    }
+
+    fn exposure_of_node(&self, node: &Node<'_>, suspect: bool) -> Exposure {
+        let mut exposure = Exposure::Public;
+        node.each_text(&mut |text, _, is_key| {
+            let misplaced = || is_key && self.vocabulary.classify(text) == Word::Secret;
+            if suspect && (self.holds_secret(text) || self.vocabulary.assigns_secret(text) || misplaced()) {
+                exposure = Exposure::Hidden;
+            } else if exposure == Exposure::Public && !url::passwords(text).is_empty() {
+                exposure = Exposure::Partial;
+            }
+        });
+        exposure
+    }
+
+    /// A leaf's value in force, as it may be shown.
+    pub(crate) fn value_in_force(&self, field: &Field, value: &Value) -> Value {
+        let hidden =
+            field.secret || self.claims.in_force(field).any(|claim| self.exposure(field, claim) == Exposure::Hidden);
+        if hidden && *value != Value::Null { Value::Hidden } else { url::mask_value(value.clone()) }
+    }
+
+    /// One claim's value, as it may be shown. It is not checked, so it may be of any type.
+    pub(crate) fn claimed_value(&self, field: &Field, claim: &Claim<'_>) -> Value {
+        if self.exposure(field, claim) == Exposure::Hidden {
+            return Value::Hidden;
+        }
+        let value = canonical::value(&field.shape, &claim.node)
+            .or_else(|_| canonical::value(&crate::shape::Shape::Any, &claim.node));
+        value.map_or(Value::Hidden, url::mask_value)
+    }
+
+    pub(crate) fn origin(&self, span: Span) -> Origin {
+        let Some(layer) = self.layers.get(span.layer as usize) else { return Origin::DEFAULT };
+        let mut origin = layer.origin(span);
+        origin.rename(&|name| if layer.kind == OriginKind::Environment { self.name(name) } else { printable(name) });
+        origin
+    }
+
+    pub(super) fn render(&self, message: &Message, exposure: Exposure) -> String {
+        let mut pieces = message.template.split("{}");
+        let mut out = pieces.next().unwrap_or_default().to_owned();
+        for (arg, text) in message.args.iter().zip(pieces) {
+            out.extend([&*self.arg(arg, exposure), text]);
+        }
+        out
+    }
+
+    pub(super) fn arg(&self, arg: &Arg, exposure: Exposure) -> String {
+        match (arg, exposure) {
+            (Arg::Known(text), _) => printable(text),
+            (Arg::Nested(message), _) => self.render(message, exposure),
+            (Arg::Name(name), _) => self.name(name),
+            (Arg::Subject, _) => "the value".to_owned(),
+            (Arg::Found(_), Exposure::Hidden) => MASK.to_owned(),
+            (Arg::Found(text), Exposure::Partial) if url::passwords(text).is_empty() => {
+                quoted(&self.scrub(&shorten(text, 200)))
+            }
+            (Arg::Found(text), _) => quoted(&url::mask(text)),
+            (Arg::Foreign(text), Exposure::Public) => printable(&shorten(&url::mask(text), 400)),
+            (Arg::Foreign(text), _) => printable(&self.scrub(&shorten(&url::mask(text), 400))),
+        }
+    }
+
+    /// An unknown name, which damage may have joined to a secret.
+    pub(super) fn name(&self, name: &str) -> String {
+        if self.holds_secret(name) && name.len() >= DISTINCTIVE {
+            return MASK.to_owned();
+        }
+        let name = shorten(&url::mask(name), 80);
+        let joined = self.vocabulary.mentions(&name).map(|mention| mention.end).find(|&end| {
+            let rest = &name[end..];
+            rest.len() >= PIECE
+                && !(rest.starts_with(['_', '-', '.', '/'])
+                    && rest.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_-./".contains(&byte)))
+        });
+        match joined {
+            Some(end) => printable(&name[..end]) + MASK,
+            None => printable(&name),
+        }
+    }
+
+    /// Masks every secret in a message that we did not write, whole or in part and in any case.
+    /// A short run of plain letters is left alone unless it is a whole secret: it is a word.
+    fn scrub(&self, message: &str) -> String {
+        let lower = message.to_ascii_lowercase();
+        let bytes = lower.as_bytes();
+        let mut places: HashMap<&[u8], Vec<usize>> = HashMap::new();
+        bytes.windows(PIECE).enumerate().for_each(|(at, piece)| places.entry(piece).or_default().push(at));
+        let (mut masked, mut shared) = (vec![false; bytes.len()], vec![false; bytes.len()]);
+        for secret in self.sensitive.iter().map(|secret| secret.to_ascii_lowercase()) {
+            for (at, _) in lower.match_indices(&secret) {
+                let in_word = lower[..at].ends_with(char::is_alphanumeric)
+                    || lower[at + secret.len()..].starts_with(char::is_alphanumeric);
+                masked[at..at + secret.len()].iter_mut().for_each(|byte| *byte |= secret.len() >= PIECE || !in_word);
+            }
+            for &at in secret.as_bytes().windows(PIECE).filter_map(|piece| places.get(piece)).flatten() {
+                shared[at..at + PIECE].fill(true);
+            }
+        }
+        let mut at = 0;
+        for run in shared.chunk_by(|a, b| a == b) {
+            let is_word = run.len() < 8
+                && message.as_bytes()[at..at + run.len()].iter().all(|byte| byte.is_ascii_lowercase() || *byte == b' ');
+            masked[at..at + run.len()].iter_mut().for_each(|byte| *byte |= run[0] && !is_word);
+            at += run.len();
+        }
+        // As in `exposure`: a user learns nothing from their own text.
+        for own in self
+            .layers
+            .iter()
+            .filter(|layer| layer.kind == OriginKind::User)
+            .flat_map(|layer| layer.pairs())
+            .filter_map(|pair| pair.as_text())
+        {
+            message.match_indices(own).for_each(|(at, _)| masked[at..at + own.len()].fill(false));
+        }
+        let mut out = String::new();
+        for (at, c) in message.char_indices() {
+            if !masked[at] {
+                out.push(c);
+            } else if !out.ends_with(MASK) {
+                out.push_str(MASK);
+            }
+        }
+        out
+    }
+}
+
+/// A secret's texts. Within a list or struct, `25` or `true` is not worth hiding elsewhere.
+fn scalars(value: &Value, nested: bool, out: &mut Vec<String>) {
+    match value {
+        Value::List(items) => items.iter().for_each(|item| scalars(item, true, out)),
+        Value::Map(entries) => entries.iter().for_each(|(_, value)| scalars(value, true, out)),
+        Value::Null | Value::Bool(_) => {}
+        _ => out.extend(Some(value.to_string()).filter(|text| !nested || text.len() >= PIECE)),
+    }
+}
+
+fn quoted(text: &str) -> String {
+    let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-') && text.parse::<f64>().is_ok();
+    let text = printable(&shorten(text, 60));
+    if is_number { text } else { format!("\"{text}\"") }
+}
+
+pub(crate) fn shorten(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => format!("{}...", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// Escapes what would move a terminal's cursor, reorder a line or not show at all.
+pub(crate) fn printable(text: &str) -> String {
+    let mut out = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_control()
+            || matches!(c, '\u{a0}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
+        {
+            out.extend(c.escape_default());
+        } else {
+            out.push(c);
+        }
+    }
+    out
+}

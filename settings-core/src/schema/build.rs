@@ -1,0 +1,122 @@
+//! Walks the tables of a struct and its sections.
+
+use super::limits::Limits;
+use super::names::{Names, Target};
+use super::{Field, Schema, Section, naming};
+use crate::decode::probe;
+use crate::table::{Body, LeafType, Row, SectionType, Table};
+
+pub(super) fn build(table: &'static Table) -> Schema {
+    let description = doc_text(table.doc);
+    let mut schema = Schema {
+        table,
+        description,
+        fields: Vec::new(),
+        sections: Vec::new(),
+        names: Names::default(),
+        flaws: Vec::new(),
+    };
+    let root = Inherited { category: table.category, per_user: table.per_user == Some(true), ..Inherited::default() };
+    add_section(&mut schema, SectionType { table, flatten: false, wrap: None }, None, root);
+    naming::assign(&mut schema);
+    schema
+}
+
+/// What a section passes down to everything in it.
+#[derive(Clone, Default)]
+struct Inherited {
+    key: String,
+    level: usize,
+    category: Option<&'static str>,
+    per_user: bool,
+    /// `per_user = false` on a section outweighs whatever its type says.
+    never_per_user: bool,
+    secret: bool,
+    deprecated: Option<&'static str>,
+    deny_unknown: bool,
+    optional_section: Option<usize>,
+}
+
+impl Inherited {
+    fn key_of(&self, row: &Row) -> String {
+        if self.key.is_empty() { row.key.to_owned() } else { format!("{}.{}", self.key, row.key) }
+    }
+}
+
+fn add_section(schema: &mut Schema, declared: SectionType, row: Option<&Row>, mut inherited: Inherited) -> Target {
+    let index = schema.sections.len();
+    inherited.deny_unknown |= declared.table.deny_unknown;
+    if !declared.flatten {
+        inherited.level = index;
+    }
+    if declared.wrap.is_some() {
+        inherited.optional_section = Some(index);
+    }
+    let first = schema.fields.len();
+    schema.sections.push(Section {
+        key: inherited.key.clone(),
+        description: doc_text(row.map(|row| row.doc).filter(|doc| !doc.is_empty()).unwrap_or(declared.table.doc)),
+        declared,
+        validate: row.and_then(|row| row.rules.validate),
+        level: inherited.level,
+        variable: None,
+        deny_unknown: inherited.deny_unknown,
+        children: Vec::new(),
+        leaves: first..first,
+    });
+    for row in declared.table.rows {
+        let child = match row.body {
+            Body::Leaf(leaf) => add_leaf(schema, row, leaf, index, &inherited),
+            Body::Section(inner) => {
+                let below = Inherited {
+                    key: if inner.flatten { inherited.key.clone() } else { inherited.key_of(row) },
+                    category: row.category.or(inner.table.category).or(inherited.category),
+                    per_user: row.per_user.or(inner.table.per_user).unwrap_or(inherited.per_user),
+                    never_per_user: inherited.never_per_user || row.per_user == Some(false),
+                    secret: inherited.secret || row.secret,
+                    deprecated: row.deprecated.or(inherited.deprecated),
+                    ..inherited.clone()
+                };
+                add_section(schema, inner, Some(row), below)
+            }
+        };
+        schema.sections[index].children.push(child);
+    }
+    schema.sections[index].leaves.end = schema.fields.len();
+    Target::Section(index)
+}
+
+fn add_leaf(schema: &mut Schema, row: &'static Row, leaf: LeafType, section: usize, inherited: &Inherited) -> Target {
+    let (index, key) = (schema.fields.len(), inherited.key_of(row));
+    let (shape, holds_secret) = probe::explore(leaf.probe, (leaf.full_name)());
+    let secret = holds_secret || row.secret || inherited.secret;
+    let limits = Limits::new(row.rules, &shape).unwrap_or_else(|flaw| {
+        schema.flaws.push((key.clone(), flaw));
+        Limits::default()
+    });
+    schema.fields.push(Field {
+        index,
+        key,
+        variable: String::new(),
+        description: doc_text(row.doc),
+        category: row.category.or(inherited.category),
+        secret,
+        per_user: !inherited.never_per_user && row.per_user.unwrap_or(inherited.per_user && !secret),
+        deprecated: row.deprecated.or(inherited.deprecated),
+        shape,
+        limits,
+        row,
+        leaf,
+        section,
+        optional_section: inherited.optional_section,
+    });
+    Target::Leaf(index)
+}
+
+/// A doc comment's text, without the indentation that its lines share.
+fn doc_text(pieces: &[&str]) -> String {
+    let lines = || pieces.iter().flat_map(|piece| piece.split('\n')).map(str::trim_end);
+    let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
+    let shared = lines().filter(|line| !line.is_empty()).map(margin).min().unwrap_or(0);
+    lines().map(|line| line.get(shared..).unwrap_or_default()).collect::<Vec<_>>().join("\n").trim().to_owned()
+}

@@ -1,0 +1,331 @@
+//! YAML, from saphyr-parser's events: anchors, merge keys and the limits are applied here.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
+
+use super::{SyntaxError, line_around, typographic_quotes};
+use crate::message::{Arg, Fault, ProblemKind, msg};
+use crate::node::{self, Data, Entry, MAX_BYTES, MAX_DEPTH, MAX_NODES, Node, Role, Span, Style};
+
+pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
+    let mut reader = Reader {
+        parser: Parser::new_from_str(text),
+        offsets: Offsets { text, ascii: text.is_ascii(), chars: 0, bytes: 0 },
+        layer,
+        anchors: Vec::new(),
+        size: Size::default(),
+    };
+    let mut root = Node { span: Span::new(layer, 0..0), data: Data::Absent };
+    loop {
+        match reader.next()? {
+            (Event::StreamEnd, _) => return Ok(root),
+            (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
+            (event, span) => {
+                let document = reader.node(event, span, 0)?;
+                if matches!(root.data, Data::Absent) {
+                    root = document;
+                } else if !matches!(document.data, Data::Absent) {
+                    let marker = text[..span.start as usize].rfind("\n---").map_or(span.start as usize, |at| at + 1);
+                    let fault = Fault::plain(
+                        ProblemKind::Syntax,
+                        "a second YAML document starts here, and a settings file holds one",
+                    );
+                    return Err(SyntaxError::new(
+                        marker,
+                        fault.advise("remove the `---`, or move the rest to a file of its own"),
+                    ));
+                }
+            }
+        }
+    }
+}
+
+/// Turns the parser's character counts, which mostly ascend, into byte offsets.
+struct Offsets<'a> {
+    text: &'a str,
+    ascii: bool,
+    chars: usize,
+    bytes: usize,
+}
+
+impl Offsets<'_> {
+    fn of(&mut self, chars: usize) -> usize {
+        if self.ascii {
+            return chars.min(self.text.len());
+        }
+        while self.chars < chars
+            && let Some(c) = self.text[self.bytes..].chars().next()
+        {
+            (self.chars, self.bytes) = (self.chars + 1, self.bytes + c.len_utf8());
+        }
+        while self.chars > chars
+            && let Some(c) = self.text[..self.bytes].chars().next_back()
+        {
+            (self.chars, self.bytes) = (self.chars - 1, self.bytes - c.len_utf8());
+        }
+        self.bytes
+    }
+}
+
+/// How large something is once its aliases are expanded.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    nodes: usize,
+    aliased_bytes: usize,
+    bytes: usize,
+    depth: usize,
+}
+
+struct Reader<'a> {
+    parser: Parser<'a, StrInput<'a>>,
+    offsets: Offsets<'a>,
+    layer: u32,
+    anchors: Vec<Option<(Node<'a>, Size)>>,
+    size: Size,
+}
+
+fn refuse(span: Span, fault: Fault) -> SyntaxError {
+    SyntaxError { at: span.range(), fault }
+}
+
+impl<'a> Reader<'a> {
+    #[inline]
+    fn next(&mut self) -> Result<(Event<'a>, Span), SyntaxError> {
+        match self.parser.next_event() {
+            Some(Ok((event, span))) => {
+                let start = self.offsets.of(span.start.index());
+                Ok((event, Span::new(self.layer, start..self.offsets.of(span.end.index()).max(start))))
+            }
+            Some(Err(error)) => Err(self.explain(&error)),
+            None => Ok((Event::StreamEnd, Span::new(self.layer, 0..0))),
+        }
+    }
+
+    #[cold]
+    fn explain(&mut self, error: &ScanError) -> SyntaxError {
+        let text = self.offsets.text;
+        let at = self.offsets.of(error.marker().index()).min(text.trim_end().len());
+        let reason = error.info();
+        if reason.contains("recursion limit") {
+            return SyntaxError::new(at, node::too_deep());
+        }
+        // The parser blames a tab on the line before it, or does not name it at all.
+        let line = line_around(text, at);
+        let tab_in = |start: usize| {
+            let rest = text.get(start..)?.trim_start_matches([' ', '\n']);
+            rest.starts_with('\t').then(|| text.len() - rest.len())
+        };
+        if let Some(tab) = tab_in(line.start).or_else(|| tab_in(line.end).filter(|_| reason.contains("tab"))) {
+            let fault = Fault::plain(ProblemKind::Syntax, "not valid YAML: a tab is used as indentation");
+            return SyntaxError::new(tab, fault.advise("indent with spaces"));
+        }
+        // The one reason that quotes the input.
+        let reason = if reason.starts_with("unexpected character") { "unexpected character" } else { reason };
+        let fault = Fault::new(ProblemKind::Syntax, msg!("not valid YAML: {}", Arg::Known(reason.to_owned())));
+        let fault = if reason.contains("escape") || reason.contains("hexadecimal") {
+            fault.advise("a backslash in double quotes starts an escape: use single quotes")
+        } else if reason.contains("mapping values") {
+            fault.advise("check the indentation, and quote a value that holds `: `")
+        } else if reason.contains("unknown anchor") || reason == "unexpected character" {
+            fault.advise("quote a value that starts with `*`, `&`, `@`, `%` or a backtick")
+        } else {
+            fault
+        };
+        SyntaxError::new(at, fault)
+    }
+
+    fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
+        let before = self.size;
+        self.size.nodes += 1;
+        self.size.depth = depth;
+        let (node, anchor) = match event {
+            Event::Scalar(text, style, anchor, tag) => {
+                self.size.bytes += text.len();
+                (self.scalar(text, style, span, is_text_tag(tag.as_deref(), span)?), anchor)
+            }
+            Event::SequenceStart(..) | Event::MappingStart(..) if depth >= MAX_DEPTH => {
+                return Err(refuse(span, node::too_deep()));
+            }
+            Event::SequenceStart(anchor, tag) => {
+                is_text_tag(tag.as_deref(), span)?;
+                (self.sequence(span, depth + 1)?, anchor)
+            }
+            Event::MappingStart(anchor, tag) => {
+                is_text_tag(tag.as_deref(), span)?;
+                (self.mapping(span, depth + 1)?, anchor)
+            }
+            Event::Alias(anchor) => (self.alias(anchor, span, depth)?, 0),
+            _ => return Err(refuse(span, Fault::plain(ProblemKind::Syntax, "not valid YAML: expected a value"))),
+        };
+        if self.size.nodes > MAX_NODES {
+            return Err(refuse(span, node::too_many_nodes()));
+        }
+        if anchor != 0 {
+            let size = Size {
+                nodes: self.size.nodes - before.nodes,
+                bytes: self.size.bytes - before.bytes,
+                depth: self.size.depth - depth,
+                aliased_bytes: 0,
+            };
+            self.anchors.resize(self.anchors.len().max(anchor + 1), None);
+            self.anchors[anchor] = Some((node.clone(), size));
+        }
+        self.size.depth = self.size.depth.max(before.depth);
+        Ok(node)
+    }
+
+    fn scalar(&self, text: Cow<'a, str>, style: ScalarStyle, mut span: Span, tagged_text: bool) -> Node<'a> {
+        if let ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted = style {
+            span.end = span.start + quoted_len(&self.offsets.text[span.range()]) as u32;
+        }
+        if style != ScalarStyle::Plain || tagged_text {
+            return Node::scalar(span, text, Style::Quoted);
+        }
+        let data = match &*text {
+            "" => Data::Absent,
+            "~" | "null" | "Null" | "NULL" => Data::Null,
+            _ => match typographic_quotes(&text) {
+                Some(fault) => return Node::broken(span, fault),
+                None => Data::Scalar(text, Style::Plain),
+            },
+        };
+        Node { span, data }
+    }
+
+    fn alias(&mut self, anchor: usize, span: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
+        let Some(Some((node, size))) = self.anchors.get(anchor) else {
+            return Err(refuse(
+                span,
+                Fault::plain(ProblemKind::Syntax, "this alias refers to a value that contains it"),
+            ));
+        };
+        self.size.nodes += size.nodes - 1;
+        self.size.bytes += size.bytes;
+        self.size.aliased_bytes += size.bytes;
+        self.size.depth = depth + size.depth;
+        if self.size.nodes > MAX_NODES {
+            Err(refuse(span, node::too_many_nodes()))
+        } else if self.size.depth > MAX_DEPTH {
+            Err(refuse(span, node::too_deep()))
+        } else if self.size.aliased_bytes > MAX_BYTES {
+            Err(refuse(span, Fault::plain(ProblemKind::Limit, "aliases expand to more than the limit of 16 MiB")))
+        } else {
+            Ok(Node { span, data: node.data.clone() })
+        }
+    }
+
+    /// Where a collection ends: after its bracket, or in block style after its last value.
+    fn closed(&self, open: Span, close: Span, last: Option<Span>) -> Span {
+        let bracket = self.offsets.text[close.start as usize..].starts_with([']', '}']);
+        let end = if bracket { close.start + 1 } else { last.map_or(open.end, |last| last.end) };
+        Span { end: end.max(open.start), ..open }
+    }
+
+    fn sequence(&mut self, open: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
+        let mut items: Vec<Node<'a>> = Vec::new();
+        loop {
+            match self.next()? {
+                (Event::SequenceEnd, close) => {
+                    return Ok(Node::list(self.closed(open, close, items.last().map(|item| item.span)), items));
+                }
+                (event, span) => items.push(self.node(event, span, depth)?),
+            }
+        }
+    }
+
+    fn mapping(&mut self, open: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
+        let mut entries = Vec::with_capacity(if depth == 1 { 64 } else { 0 });
+        let mut merged = Vec::new();
+        let mut last = None;
+        loop {
+            let (key, key_span, plain) = match self.next()? {
+                (Event::MappingEnd, close) => {
+                    inherit(&mut entries, merged)?;
+                    return Ok(Node::map(self.closed(open, close, last), entries));
+                }
+                (Event::Scalar(text, ScalarStyle::Plain, 0, None), span) => (text, span, true),
+                (event, span) => match self.node(event, span, depth)? {
+                    Node { data: Data::Scalar(text, _), span } => (text, span, false),
+                    _ => {
+                        let fault = Fault::plain(ProblemKind::Syntax, "a key must be text, not a list or a map");
+                        return Err(refuse(span, fault.advise("quote a value that starts with `{` or `[`")));
+                    }
+                },
+            };
+            self.size.bytes += key.len();
+            let (event, span) = self.next()?;
+            let anchored = matches!(
+                event,
+                Event::Scalar(_, _, 1.., _) | Event::SequenceStart(1.., _) | Event::MappingStart(1.., _)
+            );
+            let mut value = self.node(event, span, depth)?;
+            if let Data::Absent = value.data {
+                // `token: &word` is an anchor on nothing, where text was surely meant.
+                let fault = || {
+                    Fault::plain(ProblemKind::Invalid, "an anchor without a value")
+                        .advise("quote a value that starts with `&`")
+                };
+                value = if anchored { Node::broken(key_span, fault()) } else { Node { span: key_span, ..value } };
+            }
+            last = Some(value.span);
+            if plain && key == "<<" {
+                merged.push(value);
+            } else {
+                entries.push(Entry { key, key_span, value, role: if anchored { Role::Anchor } else { Role::Own } });
+            }
+        }
+    }
+}
+
+/// Adds the entries of `<<` that the mapping, or an earlier merge, does not have.
+fn inherit<'a>(entries: &mut Vec<Entry<'a>>, merged: Vec<Node<'a>>) -> Result<(), SyntaxError> {
+    if merged.is_empty() {
+        return Ok(());
+    }
+    let mut taken: HashSet<String> = entries.iter().map(|entry| entry.key.to_string()).collect();
+    for value in merged {
+        let maps = match value.data {
+            Data::List(items) => Arc::unwrap_or_clone(items),
+            _ => vec![value],
+        };
+        for map in maps {
+            let Data::Map(inherited) = &map.data else {
+                return Err(refuse(map.span, Fault::plain(ProblemKind::Syntax, "`<<` takes a map, or a list of maps")));
+            };
+            let fresh = inherited.iter().filter(|entry| !taken.contains(&*entry.key));
+            entries.extend(fresh.map(|entry| Entry { role: Role::Inherited, ..entry.clone() }));
+            taken.extend(inherited.iter().map(|entry| entry.key.to_string()));
+        }
+    }
+    Ok(())
+}
+
+/// Whether the tag is `!!str`. A tag that would change the value's meaning is refused.
+fn is_text_tag(tag: Option<&Tag>, span: Span) -> Result<bool, SyntaxError> {
+    let Some(tag) = tag else { return Ok(false) };
+    match tag.suffix.as_str() {
+        "str" if tag.is_yaml_core_schema() => Ok(true),
+        "int" | "float" | "bool" | "null" | "seq" | "map" | "timestamp" if tag.is_yaml_core_schema() => Ok(false),
+        _ => {
+            let fault = Fault::plain(ProblemKind::Syntax, "this YAML tag is not supported");
+            Err(SyntaxError::new(span.start as usize, fault.advise("quote a value that starts with `!`")))
+        }
+    }
+}
+
+/// The length of the quoted scalar that starts `text`; the parser's span takes in a comment after it.
+fn quoted_len(text: &str) -> usize {
+    let bytes = text.as_bytes();
+    let mut at = 1;
+    while at < bytes.len() {
+        match (bytes[0], bytes[at], bytes.get(at + 1)) {
+            (b'"', b'\\', _) | (b'\'', b'\'', Some(b'\'')) => at += 2,
+            (quote, byte, _) if byte == quote => return at + 1,
+            _ => at += 1,
+        }
+    }
+    text.len()
+}
