@@ -110,6 +110,12 @@ impl<'a> Claims<'a> {
         {
             merged = overlay(field.shape.present(), &merged, lower)?;
         }
+        // `key:` sets nothing, unless the map has a null to give it.
+        if let (Data::Map(entries), Shape::Map(inner)) = (&mut merged.data, field.shape.present())
+            && !matches!(**inner, Shape::Optional(_) | Shape::Any)
+        {
+            std::sync::Arc::make_mut(entries).retain(|entry| !matches!(entry.value.data, Data::Absent));
+        }
         Ok(merged)
     }
 

@@ -81,7 +81,6 @@ pub(crate) struct Entry<'a> {
 
 /// The part an entry plays in YAML's sharing of values.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[cfg_attr(not(feature = "yaml"), expect(dead_code))]
 pub(crate) enum Role {
     Own,
     /// Its value carries an anchor, which may be the key's only purpose.

@@ -66,7 +66,7 @@ impl Given {
         };
         let items =
             if let Expr::Array(array) = array { Some(array.elems.iter().map(Self::new).collect()) } else { None };
-        Self { expr: expr.clone(), literal: literal(expr), items }
+        Self { expr: bare(expr).clone(), literal: literal(expr), items }
     }
 
     /// The string, if this is a string literal.

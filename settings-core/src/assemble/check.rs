@@ -1,6 +1,7 @@
 //! `range`, `len`, `pattern` and `one_of`.
 
 use std::collections::HashSet;
+use std::ops::Bound;
 
 use crate::findings::{Draft, Pointing};
 use crate::message::{Arg, Fault, Message, ProblemKind, known, msg};
@@ -64,7 +65,12 @@ fn broken(template: &'static str, value: &Value, limit: Arg) -> Fault {
 
 fn range(field: &Field, value: &Value) -> Option<Fault> {
     let bounds = field.limits.range.as_ref().filter(|bounds| !bounds.contains(value))?;
-    Some(broken("{} is not in {}", value, known(bounds)))
+    let mut fault = broken("{} is not in {}", value, known(bounds));
+    // Not every operator reads Rust's open ranges.
+    if !matches!((bounds.start(), bounds.end()), (Bound::Included(_), Bound::Included(_))) {
+        fault.help.push(msg!("allowed: {}", known(bounds.in_words())));
+    }
+    Some(fault)
 }
 
 fn pattern(field: &Field, value: &Value) -> Option<Fault> {

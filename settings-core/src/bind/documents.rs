@@ -146,7 +146,7 @@ fn parsed(text: &Text, layer: u32, parse: Parser) -> Result<Node<'_>, SyntaxErro
             } else {
                 fault
             };
-            Err(SyntaxError { at: root.span.start as usize..root.span.start as usize, fault })
+            Err(SyntaxError::new(root.span.start as usize, fault))
         }
     }
 }

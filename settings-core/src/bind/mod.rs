@@ -58,7 +58,10 @@ impl<'a> Binder<'a, '_> {
     }
 
     fn syntax_error(&mut self, layer: u32, error: SyntaxError) {
-        self.findings.errors.push_with(|| Draft::new(error.fault).at(Span::new(layer, error.at), Pointing::Damage));
+        self.findings.errors.push_with(|| Draft {
+            first: error.first,
+            ..Draft::new(error.fault).at(Span::new(layer, error.at), Pointing::Damage)
+        });
     }
 
     /// Spares the settings that `text` mentions a second error for being unset.

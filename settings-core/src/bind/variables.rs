@@ -66,7 +66,7 @@ impl<'a> Binder<'a, '_> {
             let damage = |line: &Assignment<'_>| text.damage_in(line.name_at.start..line.value_at.end);
             match outcome.and_then(|line| damage(&line).map_or(Ok(line), Err)) {
                 Ok(line) if lines > MAX_NODES => {
-                    self.syntax_error(layer, SyntaxError { at: line.name_at, fault: node::too_many_nodes() })
+                    self.syntax_error(layer, SyntaxError::over(line.name_at, node::too_many_nodes()))
                 }
                 Ok(line) => match *last.entry(line.name).or_insert(assignments.len()) {
                     index if index < assignments.len() => assignments[index] = line,

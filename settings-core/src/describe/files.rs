@@ -17,7 +17,7 @@ fn prose(out: &mut String, indent: &str, text: &str) {
 }
 
 fn gap(out: &mut String) {
-    if !out.is_empty() && !out.ends_with(":\n") {
+    if !out.is_empty() {
         out.push('\n');
     }
 }

@@ -134,22 +134,20 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
         .clone()
         .filter(|_| reach.items && !matches!(shape.present(), Shape::List(..) | Shape::Duration));
     match shape.present() {
-        Shape::Bool => drop(object.types(&["boolean"], nullable)),
+        Shape::Bool => _ = object.types(&["boolean"], nullable),
         Shape::Integer { min, max } => {
             object.types(&["integer"], nullable).bound(Bound::Included(&Value::Integer(*min)), "minimum", "");
             object.bound(Bound::Included(&Value::unsigned(*max)), "maximum", "");
         }
-        Shape::Float => drop(object.types(&["number"], nullable)),
-        Shape::Duration => drop(
-            object
+        Shape::Float => _ = object.types(&["number"], nullable),
+        Shape::Duration => {
+            _ = (object
                 .types(&["string", "number"], nullable)
                 .set("pattern", text(DURATION))
-                .set("minimum", Value::Integer(0)),
-        ),
-        Shape::Text | Shape::Path => object.types(&["string"], nullable).count(len, "Length"),
-        Shape::Choice(variants) => {
-            drop(choices.get_or_insert_with(|| variants.iter().map(|name| text(name)).collect()))
+                .set("minimum", Value::Integer(0)),)
         }
+        Shape::Text | Shape::Path => object.types(&["string"], nullable).count(len, "Length"),
+        Shape::Choice(variants) => _ = choices.get_or_insert_with(|| variants.iter().map(|name| text(name)).collect()),
         Shape::List(item, fixed) => {
             object
                 .types(&["array"], nullable)

@@ -15,7 +15,11 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
             open = false;
         } else if !is_fence {
             open &= !line.starts_with("- ") && !line.starts_with("* ");
-            for word in line.split_whitespace().map(printable) {
+            let mut words = line.split_whitespace().map(printable);
+            while let Some(mut word) = words.next() {
+                if word.ends_with("default:") {
+                    word.extend(words.next().map(|value| format!(" {value}")));
+                }
                 match lines.last_mut() {
                     Some(last) if open && last.chars().count() + 1 + word.chars().count() <= width => {
                         last.extend([" ", &word])

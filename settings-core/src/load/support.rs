@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use super::run;
+use super::trace::Trace;
 use super::{Loaded, Loader};
 use crate::Settings;
 use crate::decode::canonical;
@@ -85,8 +86,16 @@ pub enum Given<'a> {
 }
 
 /// Builds the settings again from what `base` read, with `overrides` above everything.
-pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<Loaded<T>, Error> {
-    let inputs = &base.trace.inputs;
+pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<T, Error> {
+    resolve_over(&base.trace, overrides, false).map(|outcome| crate::table::unerase(outcome.settings))
+}
+
+pub fn overlay_traced<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<Loaded<T>, Error> {
+    resolve_over(&base.trace, overrides, true).map(Loaded::new)
+}
+
+fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -> Result<run::Outcome, Error> {
+    let inputs = &base.inputs;
     let pair = |(field, given): &(&Field, Given<'_>)| Pair {
         name: field.key.clone(),
         value: match *given {
@@ -96,7 +105,7 @@ pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>
     };
     let mut layers = inputs.layers.clone();
     layers.push(Layer::of_pairs(OriginKind::User, overrides.iter().map(pair).collect()));
-    run::resolve(T::schema(), &inputs.plan, &layers, inputs.layers.len(), inputs.claims.clone(), true).map(Loaded::new)
+    run::resolve(base.schema, &inputs.plan, &layers, inputs.layers.len(), inputs.claims.clone(), traced)
 }
 
 /// The winning source's own value, unmasked and before `map`, as JSON with native types.
@@ -117,6 +126,13 @@ pub struct Spelled {
 impl Spelled {
     pub fn of_value(field: &Field, value: &Value) -> Self {
         Self::of_node(field, &Node::from_value(Span::DEFAULT, value))
+    }
+
+    /// Text for a text setting is itself, even `null`. For any other, it is a variable's text.
+    pub fn of_text(field: &Field, text: &str) -> Self {
+        let style =
+            if matches!(field.shape.present(), Shape::Text | Shape::Path) { Style::Quoted } else { Style::Bare };
+        Self::of_node(field, &Node::scalar(Span::DEFAULT, text, style))
     }
 
     fn of_node(field: &Field, node: &Node<'_>) -> Self {

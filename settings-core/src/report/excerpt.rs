@@ -66,12 +66,16 @@ impl Redactor<'_> {
                     vouched.filter(|(range, _)| range.start <= range.end).chain([(window.end..window.end, true)])
                 {
                     if let Some(between) = text.get(at..range.start.min(window.end)) {
+                        // What stands just before a name or value is syntax, whatever came earlier.
+                        let is_last = range.start >= window.end;
+                        let between = between.trim_end_matches(|c| !is_last && "\", \t".contains(c));
                         // Cut off from its start, a piece of a line cannot be judged.
                         let cut = at == window.start && at > line.start;
-                        hidden.extend(shifted(
-                            if cut { vec![(0..between.len())] } else { self.mask(between, false) },
-                            at,
-                        ));
+                        if cut {
+                            hidden.push(at..at + between.len());
+                        } else {
+                            hidden.extend(shifted(self.mask(between, false), at));
+                        }
                     }
                     let part = text.get(range.clone())?;
                     at = at.max(range.end);

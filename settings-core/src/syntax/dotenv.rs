@@ -220,7 +220,7 @@ fn escape(text: &str, out: &mut Expanded) -> usize {
         Some(b'u') => match char::decode_utf16([unit(0), unit(6)].into_iter().map_while(|unit| unit)).next() {
             Some(Ok(c)) => (c, 6 * c.len_utf16()),
             Some(Err(_)) => {
-                out.fault.get_or_insert(Fault::plain(ProblemKind::Invalid, "a \\u escape is half of a surrogate pair"));
+                out.fail(Fault::plain(ProblemKind::Invalid, "a \\u escape is half of a surrogate pair"));
                 (char::REPLACEMENT_CHARACTER, 6)
             }
             None => ('\\', 1),

@@ -17,6 +17,12 @@ pub(crate) struct Expanded {
     pub(crate) warning: Option<Fault>,
 }
 
+impl Expanded {
+    pub(super) fn fail(&mut self, fault: Fault) {
+        self.fault.get_or_insert(fault);
+    }
+}
+
 /// The names that a reference can reach: the environment, then earlier lines.
 pub(crate) struct Scope<'s> {
     environment: HashMap<&'s str, Option<&'s str>>,
@@ -93,17 +99,15 @@ impl<'s> Scope<'s> {
         let fallback = rest.strip_prefix(":-").and_then(|rest| Some(&rest[..closing_brace(rest)?]));
         if !is_variable_name(name) || !(rest.starts_with('}') || fallback.is_some()) {
             let fault = Fault::plain(ProblemKind::Invalid, "`${` starts neither ${NAME} nor ${NAME:-fallback}");
-            out.fault.get_or_insert(fault.advise(KEEP_AS_TEXT));
+            out.fail(fault.advise(KEEP_AS_TEXT));
             return text.len();
         }
         let taken = name.len() + 3 + fallback.map_or(0, |fallback| fallback.len() + 2);
         self.referenced.insert(name.to_owned());
         match (self.lookup(name), fallback) {
-            (Some(("", None)) | None, Some(_)) if depth >= MAX_DEPTH => drop(out.fault.get_or_insert(node::too_deep())),
+            (Some(("", None)) | None, Some(_)) if depth >= MAX_DEPTH => out.fail(node::too_deep()),
             (Some(("", None)) | None, Some(fallback)) => self.expand(fallback, out, depth + 1),
-            (Some((value, _)), _) if self.expanded_bytes + value.len() > MAX_BYTES => {
-                drop(out.fault.get_or_insert(too_large()))
-            }
+            (Some((value, _)), _) if self.expanded_bytes + value.len() > MAX_BYTES => out.fail(too_large()),
             (Some((value, fault)), _) => {
                 let value = value.to_owned();
                 self.expanded_bytes += value.len();

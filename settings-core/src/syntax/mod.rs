@@ -15,17 +15,23 @@ use std::ops::Range;
 use std::path::Path;
 
 use crate::message::{Fault, ProblemKind};
-use crate::node::Node;
+use crate::node::{Node, Span};
 
 /// A fault at a byte range of the text being parsed.
 pub(crate) struct SyntaxError {
     pub(crate) at: Range<usize>,
     pub(crate) fault: Fault,
+    /// What the faulty text repeats.
+    pub(crate) first: Option<Span>,
 }
 
 impl SyntaxError {
-    fn new(at: usize, fault: Fault) -> Self {
-        Self { at: at..at, fault }
+    pub(crate) fn new(at: usize, fault: Fault) -> Self {
+        Self::over(at..at, fault)
+    }
+
+    pub(crate) fn over(at: Range<usize>, fault: Fault) -> Self {
+        Self { at, fault, first: None }
     }
 }
 

@@ -39,7 +39,7 @@ pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
 fn explain(text: &str, error: &ParseError) -> SyntaxError {
     let at = error.unexpected().or(error.context()).map_or(0..0, |span| span.start()..span.end());
     if error.description().contains("recurs") {
-        return SyntaxError { at, fault: node::too_deep() };
+        return SyntaxError::over(at, node::too_deep());
     }
     let mut reason = error.description().to_owned();
     for (index, expected) in error.expected().unwrap_or_default().iter().enumerate() {
@@ -64,7 +64,7 @@ fn explain(text: &str, error: &ParseError) -> SyntaxError {
         None
     };
     let fault = Fault::new(ProblemKind::Syntax, msg!("not valid TOML: {}", Arg::Known(reason)));
-    SyntaxError { at, fault: advice.into_iter().fold(fault, Fault::advise) }
+    SyntaxError::over(at, advice.into_iter().fold(fault, Fault::advise))
 }
 
 type Key<'a> = (Cow<'a, str>, Span);
@@ -147,7 +147,7 @@ impl<'a> Builder<'a, '_> {
             (_, true) => node::too_deep(),
             _ => return Ok(()),
         };
-        Err(SyntaxError { at: span.range(), fault })
+        Err(SyntaxError::over(span.range(), fault))
     }
 
     fn pairs(&mut self, table: Cursor<'_, 'a>) -> Result<(), SyntaxError> {
@@ -194,11 +194,11 @@ impl<'a> Builder<'a, '_> {
             ));
         }
         let entry = &mut parent.entries[table.index];
-        let (text, first) = (self.text, entry.key_span);
-        let twice = || {
-            let line = text[..first.start as usize].matches('\n').count() + 1;
-            let message = msg!("this table is given twice, first on line {}", Arg::Known(line.to_string()));
-            SyntaxError { at: span.range(), fault: Fault::new(ProblemKind::Duplicate, message) }
+        let first = Some(entry.key_span);
+        let twice = || SyntaxError {
+            at: span.range(),
+            first,
+            fault: Fault::plain(ProblemKind::Duplicate, "this table is given twice"),
         };
         if reach != Reach::Through {
             if table.array != array || (table.has_header && !array) {

@@ -88,7 +88,7 @@ struct Reader<'a> {
 }
 
 fn refuse(span: Span, fault: Fault) -> SyntaxError {
-    SyntaxError { at: span.range(), fault }
+    SyntaxError::over(span.range(), fault)
 }
 
 impl<'a> Reader<'a> {
@@ -127,6 +127,10 @@ impl<'a> Reader<'a> {
         let fault = Fault::new(ProblemKind::Syntax, msg!("not valid YAML: {}", Arg::Known(reason.to_owned())));
         let fault = if reason.contains("escape") || reason.contains("hexadecimal") {
             fault.advise("a backslash in double quotes starts an escape: use single quotes")
+        } else if reason.contains("quoted scalar") {
+            fault.advise("check that the quote is closed")
+        } else if reason.contains("flow") || reason.contains("illegal placement") {
+            fault.advise("check that each `[` and `{` above is closed")
         } else if reason.contains("mapping values") {
             fault.advise("check the indentation, and quote a value that holds `: `")
         } else if reason.contains("unknown anchor") || reason == "unexpected character" {

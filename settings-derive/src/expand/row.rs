@@ -7,7 +7,7 @@ use syn::{Expr, Type};
 
 use super::at;
 use crate::attr::{LeafOptions, on};
-use crate::class::{Class, Form, written};
+use crate::class::{Class, Container, Form, written};
 use crate::given::{Given, Literal, LiteralKind, Range, bare};
 use crate::model::{Field, Role, doc};
 
@@ -98,6 +98,14 @@ pub(super) fn validator(function: &Expr, ty: &Type, form: Option<&Form<'_>>) -> 
         (Expr::Closure(_), _) => {
             let argument = form.map_or(ty, |form| form.present);
             quote_spanned!(span=> |__value| __s::validate::<_, #argument, _, _>(#value, #function))
+        }
+        // Nothing derefs to these, and this way gives the plainer error.
+        (_, Some(form))
+            if form.is_plain()
+                && form.container == Container::Single
+                && form.class.is_some_and(|class| class != Class::Text) =>
+        {
+            quote_spanned!(span=> |__value| __s::validate::<_, #ty, _, _>(#value, #function))
         }
         (_, Some(form)) if !form.is_plain() => quote_spanned!(span=> |__value| __s::validate(#value, #function)),
         _ => quote_spanned!(span=> |__value| __s::verdict(#function(#value))),

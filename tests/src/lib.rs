@@ -1,0 +1,5 @@
+//! What the tests and their helper programs share.
+
+mod app;
+
+pub use app::*;
