@@ -67,6 +67,13 @@ fn sorted(value: &Value) -> Value {
     }
 }
 
+/// The highest source that says anything of a setting, even that its section is null.
+pub fn highest_source<T>(loaded: &Loaded<T>, field: &Field) -> Option<crate::Origin> {
+    let inputs = &loaded.trace.inputs;
+    let span = inputs.claims.of(field.index).next()?.node.span;
+    Some(inputs.layers.get(span.layer as usize)?.origin(span))
+}
+
 /// The key of the setting that `key` most likely misspells.
 pub fn nearest_key(schema: &'static Schema, key: &str) -> Option<&'static str> {
     schema.nearest(key).map(Field::key)

@@ -120,7 +120,7 @@ impl<'a> Lines<'a, '_, '_> {
         let end = line.match_indices('#').find(starts_comment).map_or(line.len(), |(at, _)| at);
         let text = line[..end].trim_end_matches(is_blank);
         out.fault = typographic_quotes(text);
-        self.scope.expand(text, out, 0);
+        self.scope.expand(text, None, out, 0);
         self.at + text.len()
     }
 
@@ -188,23 +188,13 @@ impl<'a> Lines<'a, '_, '_> {
         }) else {
             return false;
         };
-        let (text, mut at) = (&rest[..end], 0);
-        while let Some(offset) = text[at..].find(['\\', '$']) {
-            out.text.push_str(&text[at..at + offset]);
-            at += offset;
-            at += if text[at..].starts_with('$') {
-                self.scope.dollar(&text[at..], at == 0, out, 0)
-            } else {
-                escape(&text[at..], out)
-            };
-        }
-        out.text.push_str(&text[at..]);
+        self.scope.expand(&rest[..end], Some(escape), out, 0);
         self.at += end + 2;
         true
     }
 }
 
-/// Reads the escape that starts `text`, and returns its length.
+/// JSON's escapes. Any other keeps its backslash.
 fn escape(text: &str, out: &mut Expanded) -> usize {
     let unit = |at: usize| {
         let digits = text.get(at..at + 6)?.strip_prefix("\\u")?;

@@ -35,6 +35,9 @@ pub(crate) struct Scope<'s> {
     expanded_bytes: usize,
 }
 
+/// Reads the escape that starts a text, and returns its length.
+type Escape = fn(&str, &mut Expanded) -> usize;
+
 const KEEP_AS_TEXT: &str = "to keep a `$` as text, put the value in single quotes";
 
 pub(super) fn too_large() -> Fault {
@@ -79,7 +82,7 @@ impl<'s> Scope<'s> {
 
     /// Handles the `$` that starts `text`, and returns how many bytes it took.
     /// `alone` says that nothing comes before it in the value.
-    pub(super) fn dollar(&mut self, text: &str, alone: bool, out: &mut Expanded, depth: usize) -> usize {
+    fn dollar(&mut self, text: &str, alone: bool, escape: Option<Escape>, out: &mut Expanded, depth: usize) -> usize {
         let name_in = |text: &str| text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
         let Some(body) = text.strip_prefix("${") else {
             let name = &text[1..=name_in(&text[1..])];
@@ -106,7 +109,7 @@ impl<'s> Scope<'s> {
         self.referenced.insert(name.to_owned());
         match (self.lookup(name), fallback) {
             (Some(("", None)) | None, Some(_)) if depth >= MAX_DEPTH => out.fail(node::too_deep()),
-            (Some(("", None)) | None, Some(fallback)) => self.expand(fallback, out, depth + 1),
+            (Some(("", None)) | None, Some(fallback)) => self.expand(fallback, escape, out, depth + 1),
             (Some((value, _)), _) if self.expanded_bytes + value.len() > MAX_BYTES => out.fail(too_large()),
             (Some((value, fault)), _) => {
                 let value = value.to_owned();
@@ -130,13 +133,16 @@ impl<'s> Scope<'s> {
         taken
     }
 
-    /// Appends `text` with its references expanded.
-    pub(super) fn expand(&mut self, text: &str, out: &mut Expanded, depth: usize) {
+    /// Appends `text` with its references expanded, and its backslashes read by `escape`.
+    pub(super) fn expand(&mut self, text: &str, escape: Option<Escape>, out: &mut Expanded, depth: usize) {
         let mut at = 0;
-        while let Some(offset) = text[at..].find('$') {
+        while let Some(offset) = text[at..].find(|c| c == '$' || (c == '\\' && escape.is_some())) {
             out.text.push_str(&text[at..at + offset]);
             at += offset;
-            at += self.dollar(&text[at..], at == 0 && depth == 0, out, depth);
+            at += match escape.filter(|_| text[at..].starts_with('\\')) {
+                Some(escape) => escape(&text[at..], out),
+                None => self.dollar(&text[at..], at == 0 && depth == 0, escape, out, depth),
+            };
         }
         out.text.push_str(&text[at..]);
     }

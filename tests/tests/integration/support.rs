@@ -1,8 +1,12 @@
+use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use settings_core::{Error, Loader, Settings};
+use settings_store::Live;
 pub use settings_tests::Shop;
 use tempfile::TempDir;
 
@@ -51,6 +55,52 @@ impl Folder {
     pub fn shop(&self) -> Loader<Shop> {
         self.loader()
     }
+
+    pub fn live(&self) -> Live<Shop> {
+        Live::new(self.shop()).unwrap()
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.join(name)).unwrap()
+    }
+
+    /// Runs `writer` processes at once, and returns every change that they acknowledged. With
+    /// `kill`, each is killed in the midst of its work.
+    pub fn run_writers(&self, place: &str, processes: usize, kill: bool) -> Vec<String> {
+        let run = |number: usize| {
+            let mut writer = Command::new(env!("CARGO_BIN_EXE_writer"));
+            writer.args([place, &format!("w{number}"), if kill { "1000000" } else { "6" }]);
+            let mut child = writer.current_dir(self.path()).stdout(Stdio::piped()).spawn().unwrap();
+            let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
+            let mut acknowledged: Vec<_> = lines.by_ref().take(3).collect();
+            if kill {
+                std::thread::sleep(Duration::from_micros(number as u64 * 370));
+                child.kill().unwrap();
+            }
+            acknowledged.extend(lines);
+            assert!(child.wait().unwrap().success() != kill && acknowledged.len() >= 3);
+            acknowledged
+        };
+        std::thread::scope(|scope| {
+            let threads: Vec<_> = (0..processes).map(|number| scope.spawn(move || run(number))).collect();
+            threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+        })
+    }
+}
+
+/// Waits for another thread or process. The limit only keeps a failure from hanging.
+#[track_caller]
+pub fn eventually(mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < Duration::from_secs(30), "it never came true");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+#[cfg(unix)]
+pub fn mode(path: impl AsRef<Path>) -> u32 {
+    std::os::unix::fs::MetadataExt::mode(&path.as_ref().metadata().unwrap()) & 0o777
 }
 
 pub fn env<T: Settings>(variables: &[(&str, &str)]) -> Loader<T> {

@@ -1,0 +1,60 @@
+//! Settings that change while a program runs.
+//!
+//! - [`Global`] is one instance for all threads, loaded on first use.
+//! - [`Live`] reloads, tells subscribers, and writes changes back to `.env`.
+//! - [`UserSettings`] lays each user's overrides on top, and keeps them in a [`Storage`].
+//!
+//! ```
+//! use settings_core::Settings;
+//! use settings_store::{JsonFile, Live, UserSettings};
+//!
+//! #[derive(Settings)]
+//! struct Config {
+//!     #[settings(default = 4, range = 1..=64, per_user)]
+//!     workers: u32,
+//! }
+//!
+//! # let folder = tempfile::tempdir()?;
+//! # let dir = folder.path();
+//! let live = Live::new(Config::loader().base_dir(dir))?;
+//! live.set("workers", "8")?; // checked, written to .env, then visible
+//!
+//! let users = UserSettings::open(live, JsonFile::new(dir.join("users.json")))?;
+//! users.set(123, "workers", "2")?;
+//! assert_eq!((users.get(123)?.workers, users.get(456)?.workers), (2, 8));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! # Features
+//!
+//! | feature | adds |
+//! |---|---|
+//! | `watch` | `Live::watch`, which reloads when a file changes |
+//! | `encrypt` | `EncryptionKey`, for settings that are both `secret` and `per_user` |
+//! | `postgres` | `Postgres`, a storage that several replicas can share |
+
+mod disk;
+mod error;
+mod global;
+mod live;
+mod storage;
+mod users;
+
+pub use error::{Error, ErrorKind};
+pub use global::Global;
+#[cfg(feature = "watch")]
+pub use live::Watcher;
+pub use live::{Change, Live, Snapshot, Subscription};
+#[cfg(feature = "postgres")]
+pub use storage::Postgres;
+pub use storage::{JsonFile, Record, Storage};
+#[cfg(feature = "encrypt")]
+pub use users::EncryptionKey;
+pub use users::{Override, UserSettings, UserSettingsBuilder, UserValue};
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The application's code can panic under our locks, but never while their data is half changed.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,113 @@
+//! Settings that can be replaced while they are being read.
+
+mod appending;
+mod snapshot;
+mod subscribers;
+#[cfg(feature = "watch")]
+mod watch;
+mod write_back;
+
+use std::fmt;
+use std::sync::{Arc, Mutex};
+
+use arc_swap::ArcSwap;
+use settings_core::__private::support;
+use settings_core::{Loaded, Loader, Settings};
+
+pub use snapshot::Snapshot;
+use subscribers::Subscribers;
+pub use subscribers::{Change, Subscription};
+#[cfg(feature = "watch")]
+pub use watch::Watcher;
+
+use crate::{Error, lock};
+
+/// Settings that can be reloaded and changed. Clones share them.
+///
+/// Wherever a key is passed, a variable's name and a file's spellings work too. A load's warnings
+/// go to `log`.
+pub struct Live<T>(Arc<Shared<T>>);
+
+struct Shared<T> {
+    loader: Loader<T>,
+    current: ArcSwap<Loaded<Arc<T>>>,
+    /// Held from reading the sources to publishing, so that an older read never replaces a newer.
+    updating: Mutex<()>,
+    subscribers: Subscribers<T>,
+}
+
+fn shareable<T>(loaded: Loaded<T>) -> Arc<Loaded<Arc<T>>> {
+    loaded.warnings().iter().for_each(|warning| log::warn!("{warning}"));
+    Arc::new(support::wrap(loaded, Arc::new))
+}
+
+impl<T: Settings + Send + Sync> Live<T> {
+    /// Loads the settings, and keeps the loader for reloading.
+    ///
+    /// # Errors
+    ///
+    /// If the load fails.
+    pub fn new(loader: Loader<T>) -> Result<Self, Error> {
+        let loaded = loader.load_traced()?;
+        Ok(Self::from_parts(loader, loaded))
+    }
+
+    fn from_parts(loader: Loader<T>, loaded: Loaded<T>) -> Self {
+        Self(Arc::new(Shared {
+            loader,
+            current: ArcSwap::new(shareable(loaded)),
+            updating: Mutex::new(()),
+            subscribers: Subscribers::default(),
+        }))
+    }
+
+    /// The settings in force, without a lock. The value never changes: call again for a newer one.
+    pub fn get(&self) -> Arc<T> {
+        self.0.current.load().settings().clone()
+    }
+
+    /// The settings in force, with their origins and warnings.
+    pub fn traced(&self) -> Arc<Loaded<Arc<T>>> {
+        self.0.current.load_full()
+    }
+
+    /// Reads every source again, from the loader's base folder wherever the process has moved.
+    ///
+    /// # Errors
+    ///
+    /// If the load fails. The last good settings stay in force.
+    pub fn reload(&self) -> Result<Change<T>, Error> {
+        self.update(|loader| Ok(loader.load_traced()?))
+    }
+
+    /// Calls `subscriber` after each reload or `set` that changes a value, until the handle is dropped.
+    ///
+    /// Calls come one at a time and in order, on a thread that made a change. No lock is held, so
+    /// a subscriber may use the settings freely.
+    pub fn subscribe(&self, subscriber: impl Fn(&Change<T>) + Send + Sync + 'static) -> Subscription {
+        self.0.subscribers.add(subscriber)
+    }
+
+    fn update(&self, load: impl FnOnce(&Loader<T>) -> Result<Loaded<T>, Error>) -> Result<Change<T>, Error> {
+        let updating = lock(&self.0.updating);
+        let new = shareable(load(&self.0.loader)?);
+        let old = self.0.current.swap(new.clone());
+        let change = Change::new(old.settings().clone(), new.settings().clone(), support::changed_keys(&old, &new));
+        self.0.subscribers.queue(&change);
+        drop(updating);
+        self.0.subscribers.deliver();
+        Ok(change)
+    }
+}
+
+impl<T> Clone for Live<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> fmt::Debug for Live<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Live").field("loader", &self.0.loader).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,72 @@
+//! Authenticated encryption of one user's one value.
+//!
+//! The stored form is `{"$encrypted": "v1:HEX"}`, where HEX is a random 24-byte nonce and then the
+//! XChaCha20-Poly1305 ciphertext of the value's JSON. The user and the key are the associated data.
+
+use std::fmt;
+
+use chacha20poly1305::aead::{Aead, Generate, KeyInit, Payload};
+use chacha20poly1305::{XChaCha20Poly1305, XNonce};
+
+use super::resolve::ENCRYPTED;
+use crate::{Error, ErrorKind};
+
+const VERSION: &str = "v1:";
+
+/// A 256-bit key for users' secrets. Make one with `openssl rand -hex 32`, and keep it apart from
+/// the storage. `Debug` does not show it.
+#[derive(Clone)]
+pub struct EncryptionKey(XChaCha20Poly1305);
+
+/// No user's id holds a zero byte, so no other pair gives the same bytes.
+fn binding(user: &str, key: &str) -> Vec<u8> {
+    [user, "\0", key].concat().into_bytes()
+}
+
+impl EncryptionKey {
+    /// A key from 32 random bytes.
+    pub fn from_bytes(bytes: [u8; 32]) -> Self {
+        Self(XChaCha20Poly1305::new(&bytes.into()))
+    }
+
+    /// A key from 64 hexadecimal digits.
+    ///
+    /// # Errors
+    ///
+    /// If the text is anything else.
+    pub fn from_hex(text: &str) -> Result<Self, Error> {
+        let mut bytes = [0; 32];
+        let malformed = |_| {
+            Error::new(
+                ErrorKind::Encryption,
+                "an encryption key is 64 hexadecimal digits: make one with `openssl rand -hex 32`",
+            )
+        };
+        hex::decode_to_slice(text.trim(), &mut bytes).map_err(malformed)?;
+        Ok(Self::from_bytes(bytes))
+    }
+
+    /// The JSON to store.
+    pub(super) fn seal(&self, user: &str, key: &str, json: &str) -> Result<String, Error> {
+        let failed = || Error::new(ErrorKind::Encryption, format!("cannot encrypt `{key}`"));
+        let nonce = XNonce::try_generate().map_err(|_| failed())?;
+        let sealed =
+            self.0.encrypt(&nonce, Payload { msg: json.as_bytes(), aad: &binding(user, key) }).map_err(|_| failed())?;
+        Ok(format!("{{\"{ENCRYPTED}\": \"{VERSION}{}{}\"}}", hex::encode(nonce), hex::encode(sealed)))
+    }
+
+    pub(super) fn open(&self, user: &str, key: &str, sealed: &str) -> Option<String> {
+        let bytes = hex::decode(sealed.strip_prefix(VERSION)?).ok()?;
+        let (nonce, sealed) = bytes.split_first_chunk::<24>()?;
+        String::from_utf8(
+            self.0.decrypt(&XNonce::from(*nonce), Payload { msg: sealed, aad: &binding(user, key) }).ok()?,
+        )
+        .ok()
+    }
+}
+
+impl fmt::Debug for EncryptionKey {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("EncryptionKey(***)")
+    }
+}

@@ -1,0 +1,212 @@
+//! Each user's overrides, on top of the global settings.
+
+mod builder;
+mod cache;
+mod change;
+#[cfg(feature = "encrypt")]
+mod encryption;
+mod rate;
+mod resolve;
+
+use std::fmt::{self, Display};
+use std::sync::{Arc, Mutex};
+
+use settings_core::__private::support;
+use settings_core::{Loaded, Origin, Settings, Value};
+
+pub use builder::UserSettingsBuilder;
+use cache::{Cache, Cached};
+#[cfg(feature = "encrypt")]
+pub use encryption::EncryptionKey;
+use rate::RateLimit;
+
+use crate::error::find_field;
+use crate::{Error, ErrorKind, Live, Storage, lock};
+
+const MAX_USER_ID_BYTES: usize = 256;
+
+/// Lets each user override the `per_user` settings. Clones share everything.
+///
+/// A user's id is any text of 1 to 256 bytes without a zero byte, or anything that displays as
+/// that, so `123` and `"123"` are one user. Wherever a key is passed, a variable's name and a
+/// file's spellings work too.
+///
+/// A stored override that the declaration no longer accepts is skipped, with a warning to `log`,
+/// and stays in storage. Every method may block on the storage.
+pub struct UserSettings<T>(Arc<Shared<T>>);
+
+struct Shared<T> {
+    live: Live<T>,
+    storage: Box<dyn Storage>,
+    cache: Mutex<Cache<T>>,
+    rate: Mutex<RateLimit>,
+    max_value_bytes: usize,
+    #[cfg(feature = "encrypt")]
+    key: Option<EncryptionKey>,
+}
+
+/// One stored override. See [`UserSettings::overrides`].
+#[derive(Clone, Debug)]
+pub struct Override {
+    key: String,
+    value: Option<Value>,
+    skipped: Option<String>,
+}
+
+impl Override {
+    /// The setting's key, or the stored name if no setting has it any more.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// The value that the user gets, as [`Loaded::value`] gives it. `None` if it is skipped.
+    pub fn value(&self) -> Option<&Value> {
+        self.value.as_ref()
+    }
+
+    /// Why the override is not in force, if it is not.
+    pub fn skipped(&self) -> Option<&str> {
+        self.skipped.as_deref()
+    }
+}
+
+/// One setting as one user has it. See [`UserSettings::value`].
+#[derive(Clone, Debug)]
+pub struct UserValue {
+    value: Option<Value>,
+    origin: Option<Origin>,
+}
+
+impl UserValue {
+    /// The value in force, as [`Loaded::value`] gives it.
+    pub fn value(&self) -> Option<&Value> {
+        self.value.as_ref()
+    }
+
+    /// Where it came from, as [`Loaded::origin`] gives it.
+    pub fn origin(&self) -> Option<&Origin> {
+        self.origin.as_ref()
+    }
+}
+
+fn user_id(user: impl Display) -> Result<String, Error> {
+    let id = user.to_string();
+    if id.is_empty() || id.len() > MAX_USER_ID_BYTES || id.contains('\0') {
+        return Err(Error::new(
+            ErrorKind::Invalid,
+            format!("a user's id must be 1 to {MAX_USER_ID_BYTES} bytes, without a zero byte"),
+        ));
+    }
+    Ok(id)
+}
+
+impl<T: Settings + Send + Sync> UserSettings<T> {
+    /// Opens the overrides with the default limits.
+    ///
+    /// # Errors
+    ///
+    /// As for [`UserSettingsBuilder::open`].
+    pub fn open(live: Live<T>, storage: impl Storage) -> Result<Self, Error> {
+        Self::builder(live, storage).open()
+    }
+
+    /// Opens the overrides with other limits, or with an encryption key.
+    pub fn builder(live: Live<T>, storage: impl Storage) -> UserSettingsBuilder<T> {
+        UserSettingsBuilder::new(live, Box::new(storage))
+    }
+
+    /// The global settings underneath.
+    pub fn live(&self) -> &Live<T> {
+        &self.0.live
+    }
+
+    /// The user's settings: their overrides above everything else. Cached.
+    ///
+    /// # Errors
+    ///
+    /// If the storage fails, or one of the user's secrets cannot be decrypted.
+    pub fn get(&self, user: impl Display) -> Result<Arc<T>, Error> {
+        let user = user_id(user)?;
+        // Asked before the record is read, so that a change in between is found next time.
+        let (version, global) = (self.0.storage.version()?, self.0.live.traced());
+        let cached = lock(&self.0.cache).get(&user).filter(|cached| Arc::ptr_eq(&cached.global, global.settings()));
+        if let Some(cached) = cached.as_ref().filter(|cached| cached.version == version) {
+            return Ok(cached.settings.clone());
+        }
+        let record = self.0.storage.load(&user)?;
+        let settings = match cached.filter(|cached| cached.record == record) {
+            Some(cached) => cached.settings.clone(),
+            None => {
+                let resolved = self.resolve(&global, &user, &record)?;
+                for (key, reason) in &resolved.skipped {
+                    log::warn!(
+                        "the override of `{}` by user {} is skipped: {reason}",
+                        support::printable(key, 80),
+                        support::printable(&user, 80)
+                    );
+                }
+                resolved.settings
+            }
+        };
+        lock(&self.0.cache)
+            .insert(user, Cached { version, record, global: global.settings().clone(), settings: settings.clone() });
+        Ok(settings)
+    }
+
+    /// The user's settings with each value's origin, which for an override is
+    /// [`OriginKind::User`](settings_core::OriginKind::User). Not cached.
+    ///
+    /// # Errors
+    ///
+    /// As for [`get`](Self::get).
+    pub fn traced(&self, user: impl Display) -> Result<Loaded<T>, Error> {
+        self.trace(&user_id(user)?).map(|(loaded, _)| loaded)
+    }
+
+    /// One of the user's settings with its origin. For several, call [`traced`](Self::traced) once.
+    ///
+    /// # Errors
+    ///
+    /// As for [`get`](Self::get), or if the key is unknown.
+    pub fn value(&self, user: impl Display, key: &str) -> Result<UserValue, Error> {
+        let (key, loaded) = (find_field(T::schema(), key)?.key(), self.traced(user)?);
+        Ok(UserValue { value: loaded.value(key).cloned(), origin: loaded.origin(key).cloned() })
+    }
+
+    /// The user's stored overrides: those in force, then those that are skipped.
+    ///
+    /// # Errors
+    ///
+    /// As for [`get`](Self::get).
+    pub fn overrides(&self, user: impl Display) -> Result<Vec<Override>, Error> {
+        let (loaded, resolved) = self.trace(&user_id(user)?)?;
+        let keys = resolved.accepted.iter().map(|(field, _)| field.key());
+        let in_force =
+            keys.map(|key| Override { key: key.to_owned(), value: loaded.value(key).cloned(), skipped: None });
+        Ok(in_force
+            .chain(resolved.skipped.into_iter().map(|(key, reason)| Override {
+                key,
+                value: None,
+                skipped: Some(reason),
+            }))
+            .collect())
+    }
+
+    fn trace(&self, user: &str) -> Result<(Loaded<T>, resolve::Resolved<T>), Error> {
+        let global = self.0.live.traced();
+        let resolved = self.resolve(&global, user, &self.0.storage.load(user)?)?;
+        Ok((support::overlay_traced(&global, &resolve::as_given(&resolved.accepted))?, resolved))
+    }
+}
+
+impl<T> Clone for UserSettings<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
+impl<T> fmt::Debug for UserSettings<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("UserSettings").field("live", &self.0.live).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,118 @@
+//! A stored record to a user's settings, skipping what no longer fits.
+
+use std::sync::Arc;
+
+use settings_core::__private::support::{self, Given};
+use settings_core::{Field, Loaded, Settings};
+
+use super::UserSettings;
+use crate::{Error, ErrorKind, Record};
+
+/// The only key of the JSON object that holds an encrypted value.
+pub(super) const ENCRYPTED: &str = "$encrypted";
+
+/// A setting with its JSON, decrypted.
+pub(super) type Entry = (&'static Field, String);
+
+pub(super) struct Resolved<T> {
+    pub(super) settings: Arc<T>,
+    pub(super) accepted: Vec<Entry>,
+    /// Each key with the reason.
+    pub(super) skipped: Vec<(String, String)>,
+}
+
+pub(super) fn as_given(entries: &[Entry]) -> Vec<(&'static Field, Given<'_>)> {
+    entries.iter().map(|(field, json)| (*field, Given::Json(json))).collect()
+}
+
+pub(super) fn ciphertext(json: &str) -> Option<String> {
+    let object: serde_json::Map<_, _> = serde_json::from_str(Some(json).filter(|json| json.starts_with('{'))?).ok()?;
+    Some(object.get(ENCRYPTED).filter(|_| object.len() == 1)?.as_str()?.to_owned())
+}
+
+impl<T: Settings + Send + Sync> UserSettings<T> {
+    pub(super) fn resolve(&self, global: &Loaded<Arc<T>>, user: &str, record: &Record) -> Result<Resolved<T>, Error> {
+        let (mut entries, mut skipped): (Vec<Entry>, _) = (Vec::new(), Vec::new());
+        for (name, json) in record.iter() {
+            let Some(field) = T::schema().field(name) else {
+                skipped.push((name.to_owned(), "there is no such setting".to_owned()));
+                continue;
+            };
+            let json = match (field.is_per_user(), field.is_secret(), ciphertext(json)) {
+                (false, ..) => Err("the setting is not per_user"),
+                (_, true, None) => Err("it is a secret, but is stored in the clear: set it again"),
+                (_, false, Some(_)) => Err("it is stored encrypted, but the setting is not secret: set it again"),
+                (_, true, Some(sealed)) => Ok(self.decrypt(user, field, &sealed)?),
+                (_, false, None) => Ok(json.to_owned()),
+            };
+            match json {
+                Ok(json) => {
+                    if let Some(index) = entries.iter().position(|(earlier, _)| earlier.key() == field.key()) {
+                        entries.remove(index);
+                        skipped.push((field.key().to_owned(), "it is stored again under another name".to_owned()));
+                    }
+                    entries.push((field, json));
+                }
+                Err(reason) => skipped.push((field.key().to_owned(), reason.to_owned())),
+            }
+        }
+        Ok(keep_what_fits(global, entries, skipped))
+    }
+
+    fn decrypt(&self, user: &str, field: &Field, sealed: &str) -> Result<String, Error> {
+        #[cfg(feature = "encrypt")]
+        let json = self.0.key.as_ref().and_then(|key| key.open(user, field.key(), sealed));
+        #[cfg(not(feature = "encrypt"))]
+        let (json, _) = (None, sealed);
+        json.ok_or_else(|| {
+            let (key, user) = (field.key(), support::printable(user, 80));
+            let cause =
+                "the encryption key is not the one that it was stored with, or the stored value was altered or moved";
+            Error::new(
+                ErrorKind::Encryption,
+                format!("cannot decrypt `{key}` of user {user}: {cause}; `reset_all` drops the user's overrides"),
+            )
+        })
+    }
+}
+
+/// Drops overrides until the settings are valid, and as few as it readily can.
+fn keep_what_fits<T: Settings>(
+    global: &Loaded<Arc<T>>,
+    mut accepted: Vec<Entry>,
+    mut skipped: Vec<(String, String)>,
+) -> Resolved<T> {
+    let build = |entries: &[Entry]| match entries {
+        [] => Ok(global.settings().clone()),
+        _ => support::overlay(global, &as_given(entries)).map(Arc::new),
+    };
+    let report = loop {
+        let report = match build(&accepted) {
+            Ok(settings) => return Resolved { settings, accepted, skipped },
+            Err(report) => report,
+        };
+        let before = accepted.len();
+        accepted.retain(|(field, _)| {
+            let problem = report.problems().iter().find(|problem| problem.key() == Some(field.key()));
+            skipped.extend(problem.map(|problem| (field.key().to_owned(), problem.message().to_owned())));
+            problem.is_none()
+        });
+        if accepted.len() == before {
+            break report;
+        }
+    };
+    // A check across fields blames no one key. Two overrides may be valid only together, so leaving
+    // one out is tried before adding them one by one.
+    let reason = report.problems().iter().map(|problem| problem.message()).collect::<Vec<_>>().join("; ");
+    let without = |index: usize| [&accepted[..index], &accepted[index + 1..]].concat();
+    let found = (0..accepted.len()).rev().map(without).find_map(|rest| Some((build(&rest).ok()?, rest)));
+    let (settings, kept) = found.unwrap_or_else(|| {
+        accepted.iter().fold((global.settings().clone(), Vec::new()), |(settings, kept), entry| {
+            let more = [&kept[..], std::slice::from_ref(entry)].concat();
+            build(&more).map_or((settings, kept), |settings| (settings, more))
+        })
+    });
+    let dropped = accepted.iter().filter(|(field, _)| kept.iter().all(|(other, _)| other.key() != field.key()));
+    skipped.extend(dropped.map(|(field, _)| (field.key().to_owned(), reason.clone())));
+    Resolved { settings, accepted: kept, skipped }
+}
