@@ -156,7 +156,7 @@ impl Field {
         parts.extend(self.range().map(|range| format!("{each}{}", range.in_words())));
         parts.extend(self.pattern().map(|pattern| format!("{each}matching {pattern}")));
         if !choices.is_empty() {
-            parts.push(format!("{each}one of: {choices}"));
+            parts.push(format!("{each}one of {choices}"));
         }
         parts.join(", ")
     }

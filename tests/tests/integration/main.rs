@@ -9,6 +9,7 @@ mod describe;
 mod dotenv;
 mod files;
 mod live;
+mod menu;
 mod overrides;
 mod postgres;
 mod properties;
@@ -16,6 +17,10 @@ mod reports;
 mod secrets;
 mod sources;
 mod storages;
+mod telegram;
+mod telegram_server;
+#[cfg(unix)]
+mod terminal;
 mod types;
 mod values;
 mod watch;

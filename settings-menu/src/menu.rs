@@ -1,0 +1,193 @@
+//! From what a user did to the next screen.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+use std::time::Duration;
+
+use settings_core::__private::support::printable;
+use settings_core::{Problem, Settings, Value};
+use settings_store::{Error, ErrorKind, UserSettings};
+
+use crate::action::{Action, Step, Tag};
+use crate::backend::{Backend, Edit, Item};
+use crate::draw::{Painter, category_tag, picks};
+use crate::questions::{Questions, Visitor};
+use crate::{Phrase, Screen, Wording};
+
+/// A menu of the `per_user` settings, secrets aside. Clones share who has been asked for a value.
+///
+/// A refused value or a stale button gives a screen that says so. An `Err` means that the storage
+/// failed or the user's id is not valid. Every call may block on the storage.
+#[derive(Clone)]
+#[must_use]
+pub struct Menu {
+    backend: Arc<dyn Backend>,
+    questions: Arc<Questions>,
+    wording: Arc<dyn Fn(&str) -> Wording + Send + Sync>,
+    page_size: usize,
+    reply_timeout: Duration,
+}
+
+impl Menu {
+    /// A menu in English.
+    pub fn new<T: Settings + Send + Sync>(users: UserSettings<T>) -> Self {
+        Self::over(users)
+    }
+
+    pub(crate) fn over(backend: impl Backend + 'static) -> Self {
+        Self {
+            backend: Arc::new(backend),
+            questions: Arc::default(),
+            wording: Arc::new(|_| Wording::new()),
+            page_size: 10,
+            reply_timeout: Duration::from_secs(300),
+        }
+    }
+
+    /// Replaces the words for everyone.
+    pub fn wording(self, wording: Wording) -> Self {
+        self.wording_by_user(move |_| wording.clone())
+    }
+
+    /// Chooses the words by the user's id, for each screen.
+    pub fn wording_by_user(mut self, wording: impl Fn(&str) -> Wording + Send + Sync + 'static) -> Self {
+        self.wording = Arc::new(wording);
+        self
+    }
+
+    /// How many categories, settings or choices a screen lists: 1 to 40. The default is 10.
+    pub fn page_size(mut self, buttons: usize) -> Self {
+        self.page_size = buttons.clamp(1, 40);
+        self
+    }
+
+    /// How long a question waits for its typed answer. The default is five minutes.
+    pub fn reply_timeout(mut self, timeout: Duration) -> Self {
+        self.reply_timeout = timeout;
+        self
+    }
+
+    /// The first screen. It cancels any question to that user.
+    ///
+    /// # Errors
+    ///
+    /// If the storage fails, or the user's id is not valid.
+    pub fn open(&self, user: impl Display) -> Result<Screen, Error> {
+        self.press(user, &Action::Categories { page: 0 }.to_string())
+    }
+
+    /// Does what the button with this id does. It cancels any question to that user.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
+    pub fn press(&self, user: impl Display, id: &str) -> Result<Screen, Error> {
+        self.press_at(Visitor { user: &user.to_string(), place: "" }, id)
+    }
+
+    /// Takes `text` as the value that the user was asked for. `None` if there is no such question,
+    /// or it has expired: the text is then ordinary chat.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open). The question stays open.
+    pub fn text(&self, user: impl Display, text: &str) -> Result<Option<Screen>, Error> {
+        self.text_at(Visitor { user: &user.to_string(), place: "" }, text)
+    }
+
+    pub(crate) fn wording_for(&self, user: &str) -> Wording {
+        (self.wording)(user).for_schema(self.backend.schema())
+    }
+
+    pub(crate) fn pending(&self, visitor: Visitor<'_>) -> Option<Tag> {
+        self.questions.pending(visitor, self.reply_timeout)
+    }
+
+    pub(crate) fn press_at(&self, visitor: Visitor<'_>, id: &str) -> Result<Screen, Error> {
+        self.questions.withdraw(visitor.user);
+        let (items, wording) = (self.backend.items(visitor.user)?, self.wording_for(visitor.user));
+        let painter = || Painter::new(&wording, &items, self.page_size);
+        let screen = match Action::parse(id) {
+            None => None,
+            Some(Action::Categories { page }) => Some(painter().categories(page)),
+            Some(Action::Category { name, page }) => items
+                .iter()
+                .find(|item| category_tag(item.field) == name)
+                .map(|item| painter().category(item.field, page)),
+            Some(Action::Setting(key, step)) => match (find(&items, key), step) {
+                (Some(item), Step::Show { page }) => Some(painter().detail(item, page)),
+                (Some(item), Step::Ask) if picks(item.field).is_empty() => {
+                    self.questions.ask(visitor, key);
+                    Some(painter().question(item, false))
+                }
+                (Some(item), Step::Pick(choice)) => {
+                    let text = picks(item.field).iter().map(Value::to_string).find(|text| Tag::of(text) == choice);
+                    text.map(|text| self.edit(visitor, item, Edit::Set(&text), false)).transpose()?
+                }
+                (Some(item), Step::Clear) if item.field.is_optional() => {
+                    Some(self.edit(visitor, item, Edit::Clear, false)?)
+                }
+                (Some(item), Step::Reset) => Some(self.edit(visitor, item, Edit::Reset, false)?),
+                _ => None,
+            },
+        };
+        Ok(screen.unwrap_or_else(|| painter().notice(Phrase::Stale, &[]).categories(0)))
+    }
+
+    pub(crate) fn text_at(&self, visitor: Visitor<'_>, text: &str) -> Result<Option<Screen>, Error> {
+        let Some(key) = self.pending(visitor) else { return Ok(None) };
+        let items = self.backend.items(visitor.user)?;
+        find(&items, key).map(|item| self.edit(visitor, item, Edit::Set(text), true)).transpose()
+    }
+
+    fn edit(&self, visitor: Visitor<'_>, item: &Item, edit: Edit<'_>, was_typed: bool) -> Result<Screen, Error> {
+        let (user, key) = (visitor.user, item.field.key());
+        let done = if matches!(edit, Edit::Reset) { Phrase::WasReset } else { Phrase::Saved };
+        let outcome = match self.backend.edit(user, key, edit) {
+            Err(error) if matches!(error.kind(), ErrorKind::Storage | ErrorKind::Encryption) => return Err(error),
+            outcome => outcome,
+        };
+        self.questions.withdraw(user);
+        // The change may have been to the user's language.
+        let (items, wording) = (self.backend.items(user)?, self.wording_for(user));
+        let (painter, item) =
+            (Painter::new(&wording, &items, self.page_size), find(&items, Tag::of(key)).unwrap_or(item));
+        let painter = match outcome.as_ref().map_err(|error| (error, error.retry_after())) {
+            Ok(()) => return Ok(painter.confirm(done, item).detail(item, 0)),
+            Err((_, Some(wait))) => {
+                let seconds = Value::Duration(Duration::from_secs(wait.as_secs().saturating_add(1)));
+                painter.notice(Phrase::RateLimited, &[("time", &seconds.to_string())])
+            }
+            Err((error, None)) => {
+                let reason = error
+                    .report()
+                    .map_or_else(|| printable(&error.to_string(), 400), |report| reason(report.problems(), key));
+                painter.notice(Phrase::Refused, &[("reason", &reason)])
+            }
+        };
+        if !was_typed {
+            return Ok(painter.detail(item, 0));
+        }
+        self.questions.ask(visitor, Tag::of(key));
+        Ok(painter.question(item, false))
+    }
+}
+
+fn find(items: &[Item], key: Tag) -> Option<&Item> {
+    items.iter().find(|item| Tag::of(item.field.key()) == key)
+}
+
+/// Why a value for `key` was refused, without the files and variables that only an operator knows.
+pub(crate) fn reason(problems: &[Problem], key: &str) -> String {
+    let line = |problem: &Problem| match problem.key().filter(|other| *other != key) {
+        Some(other) => format!("{other}: {}", problem.message()),
+        None => problem.message().to_owned(),
+    };
+    printable(&problems.iter().take(3).map(line).collect::<Vec<_>>().join("; "), 400)
+}
+
+impl fmt::Debug for Menu {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Menu").field("settings", &self.backend.schema().name()).finish_non_exhaustive()
+    }
+}

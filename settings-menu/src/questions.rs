@@ -1,0 +1,69 @@
+//! Who has been asked to type a value. This is the menu's only state.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use crate::action::Tag;
+
+const CAPACITY: usize = 10_000;
+
+/// A user, and where they are: an answer counts only in the chat where the question was put.
+#[derive(Clone, Copy)]
+pub(crate) struct Visitor<'a> {
+    pub(crate) user: &'a str,
+    pub(crate) place: &'a str,
+}
+
+struct Question {
+    setting: Tag,
+    place: String,
+    asked: Instant,
+}
+
+#[derive(Default)]
+pub(crate) struct Questions(Mutex<HashMap<String, Question>>);
+
+impl Questions {
+    fn lock(&self) -> MutexGuard<'_, HashMap<String, Question>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(crate) fn ask(&self, visitor: Visitor<'_>, setting: Tag) {
+        let mut open = self.lock();
+        if open.len() >= CAPACITY {
+            // The oldest tenth goes at once, so that this is rare.
+            let mut times: Vec<_> = open.values().map(|question| question.asked).collect();
+            let (_, &mut cut, _) = times.select_nth_unstable(CAPACITY / 10);
+            open.retain(|_, question| question.asked > cut);
+        }
+        open.insert(
+            visitor.user.to_owned(),
+            Question { setting, place: visitor.place.to_owned(), asked: Instant::now() },
+        );
+    }
+
+    /// The setting that the visitor was asked about, if that was less than `timeout` ago.
+    pub(crate) fn pending(&self, visitor: Visitor<'_>, timeout: Duration) -> Option<Tag> {
+        let open = self.lock();
+        let question = open.get(visitor.user)?;
+        (question.place == visitor.place && question.asked.elapsed() < timeout).then_some(question.setting)
+    }
+
+    pub(crate) fn withdraw(&self, user: &str) {
+        self.lock().remove(user);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_oldest_questions_make_room() {
+        let (questions, last) = (Questions::default(), (2 * CAPACITY).to_string());
+        (0..=2 * CAPACITY).for_each(|user| questions.ask(Visitor { user: &user.to_string(), place: "" }, Tag::of("a")));
+        let is_pending = |user| questions.pending(Visitor { user, place: "" }, Duration::MAX).is_some();
+        assert!(is_pending(&last) && !is_pending("0") && questions.lock().len() <= CAPACITY);
+    }
+}
