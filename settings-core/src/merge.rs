@@ -47,7 +47,7 @@ impl<'a> Claims<'a> {
 
     /// Adds a claim from the highest layer so far. If that layer has one of the same rank, the new
     /// one takes its place and the old one's key is returned.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn add(&mut self, leaf: usize, claim: Claim<'a>) -> Option<Span> {
         let (mut above, mut at) = (NONE, self.top[leaf]);
         while let Some((held, below)) = self.all.get_mut(at as usize)

@@ -5,13 +5,14 @@ pub use core::option::Option::{None, Some};
 pub use core::primitive::usize as Length;
 pub use std::vec;
 
+pub use crate::decode::{cast, erase, unerase};
 pub use crate::load::support;
 pub use crate::table::classes::{Is, ordered, refuse, require};
 pub use crate::table::defaults::{Fallback, converted, of_type, typed};
 pub use crate::table::hooks::{compile, ends, limit, literal, map, validate, verdict};
 pub use crate::table::types::{BROKEN, Declared, Leaf, Section, leaf, parsed, section};
 pub use crate::table::view::{Seen, View};
-pub use crate::table::{Row, Rules, Table, cast, erase, unerase};
+pub use crate::table::{Row, Rules, Table};
 pub use crate::value::to_value;
 
 /// The field's type under another span, so that a missing trait is blamed on the option.

@@ -50,12 +50,18 @@ impl Integer {
 }
 
 pub(crate) fn parse_bool(text: &str) -> Option<bool> {
+    if let Ok(usual) = text.parse() {
+        return Some(usual);
+    }
     let text = text.trim();
     let among = |words: [&str; 4]| words.iter().any(|word| word.eq_ignore_ascii_case(text));
     if among(["true", "yes", "on", "1"]) { Some(true) } else { among(["false", "no", "off", "0"]).then_some(false) }
 }
 
 pub(crate) fn parse_integer(text: &str) -> Result<Integer, Flaw> {
+    if let Ok(usual) = text.parse::<u64>() {
+        return Ok(Integer { negative: false, magnitude: usual.into() });
+    }
     let (negative, body) = split_sign(text);
     let magnitude = match split_radix(body) {
         Some((radix, digits)) => parse_digits(digits, radix)?,

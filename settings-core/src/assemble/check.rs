@@ -6,7 +6,7 @@ use std::ops::Bound;
 use crate::findings::{Draft, Pointing};
 use crate::message::{Arg, Fault, Message, ProblemKind, known, msg};
 use crate::node::{Data, Node};
-use crate::schema::Field;
+use crate::schema::{Bounds, Field};
 use crate::spelling::nearest;
 use crate::value::Value;
 
@@ -51,9 +51,19 @@ fn items(field: &Field, value: &Value, node: &Node<'_>, path: &mut Vec<usize>, r
             }
         }
         _ => {
-            for fault in [range, pattern, one_of].into_iter().filter_map(|check| check(field, value)) {
+            let mut refuse = |fault| {
                 let path: Vec<Message> = path.iter().rev().map(|index| msg!("[{}]", known(index))).collect();
                 report(Draft { path, ..Draft::about(field, fault).at(node.span, Pointing::Value) });
+            };
+            let limits = &field.limits;
+            if let Some(bounds) = limits.range.as_ref().filter(|bounds| !bounds.contains(value)) {
+                refuse(out_of_range(bounds, value));
+            }
+            if limits.pattern.as_ref().is_some_and(|matches| !matches(&value.to_string())) {
+                refuse(broken("{} does not match the pattern {}", value, known(field.pattern().unwrap_or_default())));
+            }
+            if let Some(allowed) = limits.one_of.as_ref().filter(|allowed| !allowed.contains(value)) {
+                refuse(not_allowed(field, allowed, value));
             }
         }
     }
@@ -63,24 +73,18 @@ fn broken(template: &'static str, value: &Value, limit: Arg) -> Fault {
     Fault::new(ProblemKind::Constraint, msg!(template, Arg::Found(value.to_string()), limit))
 }
 
-fn range(field: &Field, value: &Value) -> Option<Fault> {
-    let bounds = field.limits.range.as_ref().filter(|bounds| !bounds.contains(value))?;
+#[cold]
+fn out_of_range(bounds: &Bounds, value: &Value) -> Fault {
     let mut fault = broken("{} is not in {}", value, known(bounds));
     // Not every operator reads Rust's open ranges.
     if !matches!((bounds.start(), bounds.end()), (Bound::Included(_), Bound::Included(_))) {
         fault.help.push(msg!("allowed: {}", known(bounds.in_words())));
     }
-    Some(fault)
+    fault
 }
 
-fn pattern(field: &Field, value: &Value) -> Option<Fault> {
-    let matches = field.limits.pattern.as_ref()?;
-    (!matches(&value.to_string()))
-        .then(|| broken("{} does not match the pattern {}", value, known(field.pattern().unwrap_or_default())))
-}
-
-fn one_of(field: &Field, value: &Value) -> Option<Fault> {
-    let allowed = field.limits.one_of.as_ref().filter(|allowed| !allowed.contains(value))?;
+#[cold]
+fn not_allowed(field: &Field, allowed: &[Value], value: &Value) -> Fault {
     let names: Vec<String> = allowed.iter().map(Value::to_string).collect();
     let mut fault = broken("{} is not one of {}", value, known(names.join(", ")));
     if let (Value::Text(text), false) = (value, field.secret) {
@@ -89,5 +93,5 @@ fn one_of(field: &Field, value: &Value) -> Option<Fault> {
                 .map(|near| msg!("did you mean {}?", Arg::Found(near.to_owned()))),
         );
     }
-    Some(fault)
+    fault
 }

@@ -21,11 +21,11 @@ impl Assembler<'_> {
     pub(crate) fn leaf(&mut self, field: &Field) -> Option<Erased> {
         let claims = self.claims;
         match claims.merged(field) {
-            Ok(Some(node)) => {
+            Ok(Some(ref node)) => {
                 if self.layers[node.span.layer as usize].kind == OriginKind::User {
                     self.accept(field, claims.winner(field.index).map_or(Ok(()), |claim| confine(field, &claim.node)))?;
                 }
-                self.read(field, &node)
+                self.read(field, node)
             }
             Ok(None) => match field.row.default.map(|default| default.evaluate()) {
                 Some(Form::Spelled(node)) => self.read(field, &node),
@@ -88,10 +88,13 @@ impl Assembler<'_> {
                 return None;
             }
         };
-        let value = self
-            .wants_value(field)
-            .then(|| canonical::value(&field.shape, node).or_else(|_| canonical::value(&Shape::Any, node)).ok());
-        self.finish(field, typed, value.flatten(), node)
+        if !self.wants_value(field) {
+            let rules = field.row.rules;
+            let is_done = rules.map.is_none() && rules.validate.is_none();
+            return if is_done { Some(typed) } else { self.finish(field, typed, None, node) };
+        }
+        let value = canonical::value(&field.shape, node).or_else(|_| canonical::value(&Shape::Any, node));
+        self.finish(field, typed, value.ok(), node)
     }
 
     fn computed(&mut self, field: &Field, typed: Erased) -> Option<Erased> {

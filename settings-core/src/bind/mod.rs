@@ -60,7 +60,7 @@ impl<'a> Binder<'a, '_> {
     fn syntax_error(&mut self, layer: u32, error: SyntaxError) {
         self.findings.errors.push_with(|| Draft {
             first: error.first,
-            ..Draft::new(error.fault).at(Span::new(layer, error.at), Pointing::Damage)
+            ..Draft::new(*error.fault).at(Span::new(layer, error.at), Pointing::Damage)
         });
     }
 
@@ -75,7 +75,7 @@ impl<'a> Binder<'a, '_> {
         self.claims.doubtful.extend(mentioned.map(|field| field.index));
     }
 
-    #[inline]
+    #[inline(always)]
     fn offer(&mut self, target: Target, node: Node<'a>, route: Route) {
         match target {
             Target::Section(section) => self.section(section, node, route),
@@ -89,16 +89,21 @@ impl<'a> Binder<'a, '_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn claim(&mut self, leaf: usize, node: Node<'a>, route: Route) {
         let Route { key, rank, secret, once } = route;
         if let Some(first) = self.claims.add(leaf, Claim { key, node, rank, secret }).filter(|_| once) {
-            let field = &self.schema.fields[leaf];
-            let fault = || Fault::plain(ProblemKind::Duplicate, "given twice").advise("keep one of the two");
-            self.findings
-                .errors
-                .push_with(|| Draft { first: Some(first), ..Draft::about(field, fault()).at(key, Pointing::Name) });
+            self.given_twice(leaf, first, key);
         }
+    }
+
+    #[cold]
+    fn given_twice(&mut self, leaf: usize, first: Span, again: Span) {
+        let field = &self.schema.fields[leaf];
+        let fault = || Fault::plain(ProblemKind::Duplicate, "given twice").advise("keep one of the two");
+        self.findings
+            .errors
+            .push_with(|| Draft { first: Some(first), ..Draft::about(field, fault()).at(again, Pointing::Name) });
     }
 
     #[cold]

@@ -36,7 +36,7 @@ impl<'a> Binder<'a, '_> {
             let span = Span::new(layer, index..index);
             match self.schema.names.variable(&pair.name) {
                 Some(name) => self.variable(name, &pair.name, span, node_of(&pair.value, span), false, &mut secrets),
-                None if self.has_prefix(&pair.name) => self.unknown_variable(&pair.name, span, scope),
+                None if self.schema.has_prefix(pair.name.as_bytes()) => self.unknown_variable(&pair.name, span, scope),
                 None => {}
             }
         }
@@ -186,17 +186,11 @@ impl<'a> Binder<'a, '_> {
         }
     }
 
-    #[inline]
-    fn has_prefix(&self, name: &str) -> bool {
-        let prefix = self.schema.table.prefix;
-        !prefix.is_empty() && name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
-    }
-
     #[cold]
     fn unknown_variable(&mut self, name: &str, span: Span, scope: Option<&Scope<'_>>) {
         let schema = self.schema;
         let near = || nearest(name, &mut schema.names.variables().map(|name| &*name.text));
-        let ours = if schema.table.prefix.is_empty() { near().is_some() } else { self.has_prefix(name) };
+        let ours = if schema.table.prefix.is_empty() { near().is_some() } else { schema.has_prefix(name.as_bytes()) };
         if !ours || scope.is_some_and(|scope| scope.referenced.contains(name)) {
             return;
         }

@@ -29,7 +29,10 @@ pub(super) fn is_duration(name: &str, fields: &[&str]) -> bool {
 impl<'r> Decoder<'r> {
     fn text(self, visitor: &dyn Expected) -> Result<&'r str, DecodeError> {
         let text = scalar::text(self.node, "text")?;
-        if (self.context.confined || text.contains(char::is_control)) && expects_path(visitor) {
+        // In UTF-8, the control characters above ASCII start with 0xc2.
+        let may_hold_control =
+            text.bytes().fold(false, |found, byte| found | (byte < 0x20) | (byte == 0x7f) | (byte == 0xc2));
+        if (self.context.confined || may_hold_control) && expects_path(visitor) {
             scalar::check_path(text, self.context.confined)?;
         }
         Ok(text)

@@ -3,23 +3,22 @@
 mod access;
 pub(crate) mod canonical;
 mod deserializer;
+#[expect(missing_docs, reason = "public only for generated code")]
+mod erased;
 mod error;
 pub(crate) mod probe;
 pub(crate) mod scalar;
 pub(crate) mod split;
 
-use std::any::Any;
 use std::cell::{Cell, RefCell};
 
 pub(crate) use access::check_unique;
 pub use deserializer::Decoder;
+pub use erased::{Erased, cast, erase, unerase};
 pub use error::DecodeError;
 pub(crate) use error::MISSING_FIELD;
 
 use crate::node::{Node, Span};
-
-/// A field's value with its type forgotten, so that the loader is compiled once.
-pub type Erased = Box<dyn Any>;
 
 pub(crate) type Decode = fn(Decoder<'_>) -> Result<Erased, DecodeError>;
 

@@ -3,9 +3,9 @@ use std::fmt;
 use super::Explanation;
 use super::run::Outcome;
 use super::trace::Trace;
+use crate::decode::unerase;
 use crate::report::Problem;
 use crate::source::Origin;
-use crate::table::unerase;
 use crate::value::Value;
 
 /// The settings, with where each value came from. Get it from [`Loader::load_traced`](crate::Loader::load_traced).

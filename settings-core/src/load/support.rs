@@ -94,7 +94,7 @@ pub enum Given<'a> {
 
 /// Builds the settings again from what `base` read, with `overrides` above everything.
 pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<T, Error> {
-    resolve_over(&base.trace, overrides, false).map(|outcome| crate::table::unerase(outcome.settings))
+    resolve_over(&base.trace, overrides, false).map(|outcome| crate::decode::unerase(outcome.settings))
 }
 
 pub fn overlay_traced<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<Loaded<T>, Error> {

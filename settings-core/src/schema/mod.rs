@@ -132,6 +132,13 @@ impl Schema {
         if self.names.any(&flat) == Some(Target::Leaf(field.index)) { flat } else { dotted }
     }
 
+    /// Whether a variable's name starts with the struct's prefix, if it has one.
+    #[inline]
+    pub(crate) fn has_prefix(&self, name: &[u8]) -> bool {
+        let prefix = self.table.prefix.as_bytes();
+        !prefix.is_empty() && name.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+    }
+
     /// The key of a leaf or a section.
     pub(crate) fn key_of(&self, target: Target) -> &str {
         match target {

@@ -39,22 +39,49 @@ pub(crate) struct Names {
     contested: Vec<bool>,
 }
 
-fn folded(space: Space, text: &str) -> impl Iterator<Item = u8> {
+fn folded(space: Space, text: &[u8]) -> impl Iterator<Item = u8> {
     let letters_only = matches!(space, Space::Letters(_));
     let fold = |byte: u8| if byte == b'-' { b'_' } else { byte.to_ascii_lowercase() };
-    text.bytes().map(fold).filter(move |byte| !(letters_only && matches!(byte, b'_' | b'.')))
+    text.iter().copied().map(fold).filter(move |byte| !(letters_only && matches!(byte, b'_' | b'.')))
+}
+
+/// The same for names that are the same once [`folded`]. Every variable of the environment comes
+/// through here, so where no separator is dropped it takes eight bytes at a time.
+#[inline]
+fn hash(space: Space, text: &[u8]) -> u64 {
+    const EACH: u64 = u64::MAX / 0xff;
+    let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
+    let mix_word = |hash: u64, word: &[u8; 8]| {
+        let word = u64::from_le_bytes(*word);
+        let apart = word ^ (EACH * u64::from(b'-'));
+        let dashes = (!(((apart & (EACH * 0x7f)) + EACH * 0x7f) | apart) >> 7) & EACH;
+        mix(hash, (word ^ (dashes * u64::from(b'-' ^ b'_'))) | (EACH * 0x20))
+    };
+    let seed = match space {
+        Space::Variables => 0,
+        Space::Keys(level) | Space::Letters(level) => mix(1, level as u64),
+    };
+    mix(
+        0,
+        match text.last_chunk() {
+            Some(last) if !matches!(space, Space::Letters(_)) => {
+                mix_word(text.as_chunks().0.iter().fold(seed, mix_word), last)
+            }
+            _ => folded(space, text).map(u64::from).fold(seed, mix),
+        },
+    )
 }
 
 impl Names {
     /// Builds the table, and calls `clash` for each pair of names that cannot both hold.
     pub(super) fn new(names: Vec<Name>, clash: &mut dyn FnMut(&Name, &Name)) -> Self {
         let mut table = Self {
-            slots: vec![0; (names.len() * 2 + 1).next_power_of_two()],
+            slots: vec![0; (names.len() * 4 + 1).next_power_of_two()],
             contested: vec![false; names.len()],
             names,
         };
         for (index, name) in table.names.iter().enumerate() {
-            let slot = table.slot(name.space, &name.text);
+            let slot = table.slot(name.space, name.text.as_bytes());
             let Some(held) = (table.slots[slot] as usize).checked_sub(1) else {
                 table.slots[slot] = index as u32 + 1;
                 continue;
@@ -74,34 +101,25 @@ impl Names {
 
     /// The slot that holds this name, or the empty one where it belongs.
     #[inline]
-    fn slot(&self, space: Space, text: &str) -> usize {
-        let seed = match space {
-            Space::Variables => 1,
-            Space::Keys(level) | Space::Letters(level) => 2 + level as u32,
-        };
-        let hash = folded(space, text).fold(seed, |hash, byte| hash.wrapping_mul(31).wrapping_add(byte.into()));
-        let mut slot = hash.wrapping_mul(0x9e37_79b9).rotate_left(16) as usize;
+    fn slot(&self, space: Space, text: &[u8]) -> usize {
+        let mut slot = hash(space, text) as usize;
+        let is_alike = |name: &[u8]| name == text || folded(space, name).eq(folded(space, text));
         loop {
             slot &= self.slots.len() - 1;
             match self.names.get((self.slots[slot] as usize).wrapping_sub(1)) {
-                Some(name)
-                    if name.space != space
-                        || (name.text != text && !folded(space, &name.text).eq(folded(space, text))) =>
-                {
-                    slot += 1
-                }
+                Some(name) if name.space != space || !is_alike(name.text.as_bytes()) => slot += 1,
                 _ => return slot,
             }
         }
     }
 
     #[inline]
-    fn get(&self, space: Space, text: &str) -> Option<&Name> {
-        let index = (self.slots[self.slot(space, text)] as usize).checked_sub(1)?;
+    fn get(&self, space: Space, text: impl AsRef<[u8]>) -> Option<&Name> {
+        let index = (self.slots[self.slot(space, text.as_ref())] as usize).checked_sub(1)?;
         self.names.get(index).filter(|_| !self.contested[index])
     }
 
-    pub(crate) fn variable(&self, text: &str) -> Option<&Name> {
+    pub(crate) fn variable(&self, text: impl AsRef<[u8]>) -> Option<&Name> {
         self.get(Space::Variables, text)
     }
 
@@ -114,10 +132,7 @@ impl Names {
     pub(crate) fn any(&self, text: &str) -> Option<Target> {
         // Walking the dots first tells `db.poolSize` from a `db_pool_size` beside it.
         let walked = text.split('.').try_fold(Target::Section(0), |target, part| match target {
-            Target::Section(level) => self
-                .get(Space::Keys(level), part)
-                .or_else(|| self.get(Space::Letters(level), part))
-                .map(|name| name.target),
+            Target::Section(level) => self.key(level, part),
             _ => None,
         });
         walked.or_else(|| self.key(0, text))

@@ -40,7 +40,7 @@ pub(crate) fn read_value(path: &Path) -> Result<String, Fault> {
     let bytes = read(path)?.ok_or_else(|| Fault::plain(ProblemKind::Unreadable, "there is no such file"))?;
     let decoded = Text::verbatim(bytes)?;
     if let Some(error) = decoded.damage_in(0..usize::MAX) {
-        return Err(error.fault);
+        return Err(*error.fault);
     }
     let text = decoded.text.strip_suffix('\n').unwrap_or(&decoded.text);
     Ok(text.strip_suffix('\r').unwrap_or(text).to_owned())

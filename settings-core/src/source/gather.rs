@@ -43,7 +43,8 @@ impl Plan {
         for wanted in self.wanted_dotenvs() {
             add_file(&mut layers, OriginKind::Dotenv, wanted);
         }
-        let environment = self.environment.clone().unwrap_or_else(|| std::env::vars_os().map(Pair::from_os).collect());
+        let has_dotenv = layers.iter().any(|layer| layer.kind == OriginKind::Dotenv);
+        let environment = self.environment.clone().unwrap_or_else(|| process_environment(schema, has_dotenv));
         layers.push(Layer::of_pairs(OriginKind::Environment, environment));
         layers.extend(self.flags.clone().map(|flags| Layer::of_pairs(OriginKind::Flag, flags)));
         if !self.set.is_empty() {
@@ -196,6 +197,12 @@ impl Plan {
         };
         Layer::new(OriginKind::SecretsDir, self.shown(folder), Some(path), body)
     }
+}
+
+/// Other programs' variables are kept only if a `.env` is there to refer to them.
+fn process_environment(schema: &Schema, has_dotenv: bool) -> Vec<Pair> {
+    let is_wanted = |name: &[u8]| has_dotenv || schema.has_prefix(name) || schema.names.variable(name).is_some();
+    std::env::vars_os().filter(|(name, _)| is_wanted(name.as_encoded_bytes())).map(Pair::from_os).collect()
 }
 
 fn custom(source: &dyn Source) -> Arc<Layer> {

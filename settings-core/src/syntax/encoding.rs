@@ -12,6 +12,7 @@ pub(crate) struct Text {
     /// Where U+FFFD stands in for bytes that were not valid, in order.
     damaged: Vec<usize>,
     utf16: bool,
+    zero_byte: Option<usize>,
 }
 
 const SAVE_AS_UTF8: &str = "save the file as UTF-8";
@@ -20,8 +21,10 @@ impl Text {
     /// Decodes a settings file. Every line end becomes `\n`.
     pub(crate) fn document(bytes: Vec<u8>) -> Result<Self, Fault> {
         let mut decoded = Self::verbatim(bytes)?;
-        if decoded.text.contains('\r') {
+        // Finds a zero byte or a `\r`, in a form that compiles to take many bytes at a time.
+        if decoded.text.bytes().fold(1, |least, byte| byte.min(byte ^ b'\r').min(least)) == 0 {
             decoded.unify_line_ends();
+            decoded.zero_byte = decoded.text.find('\0');
         }
         Ok(decoded)
     }
@@ -113,6 +116,6 @@ impl Text {
             Fault::plain(ProblemKind::Encoding, "a zero byte: the file is binary, or partly UTF-16")
                 .advise(SAVE_AS_UTF8)
         };
-        self.text.find('\0').map(|at| SyntaxError::new(at, fault()))
+        self.zero_byte.map(|at| SyntaxError::new(at, fault()))
     }
 }

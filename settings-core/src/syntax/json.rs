@@ -16,7 +16,7 @@ pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
 
 /// Parses JSON held by a scalar. Every node gets that scalar's span.
 pub(crate) fn parse_embedded(text: &str, span: Span) -> Result<Node<'_>, Fault> {
-    read(text, span.layer, Some(span)).map_err(|error| error.fault)
+    read(text, span.layer, Some(span)).map_err(|error| *error.fault)
 }
 
 fn read(text: &str, layer: u32, fixed: Option<Span>) -> Result<Node<'_>, SyntaxError> {

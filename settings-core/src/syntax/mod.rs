@@ -20,7 +20,8 @@ use crate::node::{Node, Span};
 /// A fault at a byte range of the text being parsed.
 pub(crate) struct SyntaxError {
     pub(crate) at: Range<usize>,
-    pub(crate) fault: Fault,
+    /// Boxed, since the parsers return a `Result` for each token.
+    pub(crate) fault: Box<Fault>,
     /// What the faulty text repeats.
     pub(crate) first: Option<Span>,
 }
@@ -31,7 +32,7 @@ impl SyntaxError {
     }
 
     pub(crate) fn over(at: Range<usize>, fault: Fault) -> Self {
-        Self { at, fault, first: None }
+        Self { at, fault: Box::new(fault), first: None }
     }
 }
 

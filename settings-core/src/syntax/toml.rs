@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use toml_parser::decoder::ScalarKind;
-use toml_parser::parser::{Event, EventKind, RecursionGuard, ValidateWhitespace, parse_document};
+use toml_parser::parser::{Event, EventKind, RecursionGuard, parse_document};
 use toml_parser::{Expected, ParseError, Raw, Source};
 
 use super::{SyntaxError, TYPOGRAPHIC_QUOTES, line_around};
@@ -26,8 +26,8 @@ pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
         _ => events.push(event),
     };
     let mut error = None::<ParseError>;
-    let mut whitespace = ValidateWhitespace::new(&mut keep, source);
-    parse_document(&tokens, &mut RecursionGuard::new(&mut whitespace, MAX_DEPTH as u32), &mut error);
+    // As in the other formats, a comment may hold any bytes, so they are not validated.
+    parse_document(&tokens, &mut RecursionGuard::new(&mut keep, MAX_DEPTH as u32), &mut error);
     drop(tokens);
     if let Some(error) = error {
         return Err(explain(text, &error));
@@ -127,19 +127,23 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// The next event with its text. The parser has accepted the file, so there is one.
+    #[inline(always)]
     fn token(&mut self) -> Result<(EventKind, Raw<'a>, Span), SyntaxError> {
         let ended = || {
             SyntaxError::new(self.text.len(), Fault::plain(ProblemKind::Syntax, "not valid TOML: the file ends early"))
         };
         let event = self.events.split_off_first().ok_or_else(ended)?;
-        let raw = Source::new(self.text).get(event).ok_or_else(ended)?;
-        Ok((event.kind(), raw, Span::new(self.layer, event.span().start()..event.span().end())))
+        let range = event.span().start()..event.span().end();
+        let raw = Raw::new_unchecked(self.text.get(range.clone()).ok_or_else(ended)?, event.encoding(), event.span());
+        Ok((event.kind(), raw, Span::new(self.layer, range)))
     }
 
-    fn accepted(&self, error: Option<ParseError>) -> Result<(), SyntaxError> {
-        error.map_or(Ok(()), |error| Err(explain(self.text, &error)))
+    #[inline(always)]
+    fn accepted(&self, error: &Option<ParseError>) -> Result<(), SyntaxError> {
+        error.as_ref().map_or(Ok(()), |error| Err(explain(self.text, error)))
     }
 
+    #[inline(always)]
     fn count(&mut self, span: Span, depth: usize) -> Result<(), SyntaxError> {
         self.nodes += 1;
         let fault = match (self.nodes > MAX_NODES, depth > MAX_DEPTH) {
@@ -160,13 +164,13 @@ impl<'a> Builder<'a, '_> {
     }
 
     /// Reads a dotted key, and returns its last part with the table that holds it.
-    #[inline]
+    #[inline(always)]
     fn path<'t>(&mut self, mut table: Cursor<'t, 'a>) -> Result<(Cursor<'t, 'a>, Key<'a>), SyntaxError> {
         loop {
             let (_, raw, span) = self.token()?;
             let (mut key, mut error) = (Cow::Borrowed(""), None);
             raw.decode_key(&mut key, &mut error);
-            self.accepted(error)?;
+            self.accepted(&error)?;
             if self.peek() != Some(EventKind::KeySep) {
                 return Ok((table, (key, span)));
             }
@@ -198,7 +202,7 @@ impl<'a> Builder<'a, '_> {
         let twice = || SyntaxError {
             at: span.range(),
             first,
-            fault: Fault::plain(ProblemKind::Duplicate, "this table is given twice"),
+            fault: Box::new(Fault::plain(ProblemKind::Duplicate, "this table is given twice")),
         };
         if reach != Reach::Through {
             if table.array != array || (table.has_header && !array) {
@@ -225,32 +229,34 @@ impl<'a> Builder<'a, '_> {
         Ok(Cursor { entries: Arc::make_mut(entries), id, depth })
     }
 
+    #[inline(always)]
     fn value(&mut self, depth: usize) -> Result<Node<'a>, SyntaxError> {
         let (kind, raw, span) = self.token()?;
-        self.count(span, depth + usize::from(kind != EventKind::Scalar))?;
-        match kind {
-            EventKind::ArrayOpen => {
-                let mut items = Vec::new();
-                while self.peek() != Some(EventKind::ArrayClose) {
-                    items.push(self.value(depth + 1)?);
-                }
-                Ok(Node::list(Span { end: self.token()?.2.end, ..span }, items))
-            }
-            EventKind::InlineTableOpen => {
-                let mut entries = Vec::new();
-                self.ids += 1;
-                self.pairs(Cursor { entries: &mut entries, id: self.ids, depth: depth + 1 })?;
-                Ok(Node::map(Span { end: self.token()?.2.end, ..span }, entries))
-            }
-            _ => {
-                let (mut text, mut error) = (Cow::Borrowed(""), None);
-                let kind = raw.decode_scalar(&mut text, &mut error);
-                self.accepted(error)?;
-                Ok(match kind {
-                    ScalarKind::String | ScalarKind::DateTime => Node::scalar(span, text, Style::Quoted),
-                    _ => Node::scalar(span, raw.as_str(), Style::Plain),
-                })
-            }
+        if matches!(kind, EventKind::ArrayOpen | EventKind::InlineTableOpen) {
+            return self.collection(kind, span, depth + 1);
         }
+        self.count(span, depth)?;
+        let (mut text, mut error) = (Cow::Borrowed(""), None);
+        let kind = raw.decode_scalar(&mut text, &mut error);
+        self.accepted(&error)?;
+        Ok(match kind {
+            ScalarKind::String | ScalarKind::DateTime => Node::scalar(span, text, Style::Quoted),
+            _ => Node::scalar(span, raw.as_str(), Style::Plain),
+        })
+    }
+
+    fn collection(&mut self, kind: EventKind, open: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
+        self.count(open, depth)?;
+        if kind == EventKind::ArrayOpen {
+            let mut items = Vec::new();
+            while self.peek() != Some(EventKind::ArrayClose) {
+                items.push(self.value(depth)?);
+            }
+            return Ok(Node::list(Span { end: self.token()?.2.end, ..open }, items));
+        }
+        let mut entries = Vec::new();
+        self.ids += 1;
+        self.pairs(Cursor { entries: &mut entries, id: self.ids, depth })?;
+        Ok(Node::map(Span { end: self.token()?.2.end, ..open }, entries))
     }
 }

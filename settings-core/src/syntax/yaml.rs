@@ -52,10 +52,12 @@ struct Offsets<'a> {
 }
 
 impl Offsets<'_> {
+    #[inline(always)]
     fn of(&mut self, chars: usize) -> usize {
-        if self.ascii {
-            return chars.min(self.text.len());
-        }
+        if self.ascii { chars.min(self.text.len()) } else { self.walk_to(chars) }
+    }
+
+    fn walk_to(&mut self, chars: usize) -> usize {
         while self.chars < chars
             && let Some(c) = self.text[self.bytes..].chars().next()
         {
@@ -92,7 +94,7 @@ fn refuse(span: Span, fault: Fault) -> SyntaxError {
 }
 
 impl<'a> Reader<'a> {
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Result<(Event<'a>, Span), SyntaxError> {
         match self.parser.next_event() {
             Some(Ok((event, span))) => {
@@ -181,10 +183,21 @@ impl<'a> Reader<'a> {
         Ok(node)
     }
 
+    /// The parser copies every scalar. Most stand in the file as they are, and a copy that is
+    /// freed at once costs the allocator far less than one that is kept.
+    #[inline]
+    fn borrowed(&self, text: Cow<'a, str>, start: u32) -> Cow<'a, str> {
+        let written = self.offsets.text.get(start as usize..start as usize + text.len());
+        written.filter(|written| *written == text).map_or(text, Cow::Borrowed)
+    }
+
+    #[inline(always)]
     fn scalar(&self, text: Cow<'a, str>, style: ScalarStyle, mut span: Span, tagged_text: bool) -> Node<'a> {
-        if let ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted = style {
+        let is_quoted = matches!(style, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted);
+        if is_quoted {
             span.end = span.start + quoted_len(&self.offsets.text[span.range()]) as u32;
         }
+        let text = self.borrowed(text, span.start + u32::from(is_quoted));
         if style != ScalarStyle::Plain || tagged_text {
             return Node::scalar(span, text, Style::Quoted);
         }
@@ -250,7 +263,9 @@ impl<'a> Reader<'a> {
                     inherit(&mut entries, merged)?;
                     return Ok(Node::map(self.closed(open, close, last), entries));
                 }
-                (Event::Scalar(text, ScalarStyle::Plain, 0, None), span) => (text, span, true),
+                (Event::Scalar(text, ScalarStyle::Plain, 0, None), span) => {
+                    (self.borrowed(text, span.start), span, true)
+                }
                 (event, span) => match self.node(event, span, depth)? {
                     Node { data: Data::Scalar(text, _), span } => (text, span, false),
                     _ => {

@@ -1,7 +1,6 @@
 //! A field's default: data that is read like a source's, or an expression.
 
-use super::erase;
-use crate::decode::Erased;
+use crate::decode::{Erased, erase};
 use crate::node::{Node, Span, Style};
 
 #[derive(Clone, Copy)]

@@ -11,7 +11,7 @@ pub(crate) mod view;
 use std::any::Any;
 use std::ops::Bound;
 
-use crate::decode::{Decode, Erased, probe};
+use crate::decode::{Decode, Erased, erase, probe, unerase};
 use crate::value::Value;
 use defaults::Fallback;
 use view::View;
@@ -144,18 +144,4 @@ impl Parts {
     pub fn take<T: 'static>(&mut self) -> T {
         unerase(self.0.next().expect("the loader supplies a value for each row"))
     }
-}
-
-const SAME_TYPE: &str = "a row's functions are all generated for the same type";
-
-pub fn erase<T: 'static>(value: T) -> Erased {
-    Box::new(value)
-}
-
-pub fn unerase<T: 'static>(value: Erased) -> T {
-    *value.downcast().expect(SAME_TYPE)
-}
-
-pub fn cast<T: 'static>(value: &dyn Any) -> &T {
-    value.downcast_ref().expect(SAME_TYPE)
 }

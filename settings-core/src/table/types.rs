@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, Error};
 
-use super::{Body, LeafType, SectionType, Table, erase, unerase};
+use super::{Body, LeafType, SectionType, Table};
 use crate::decode::probe::Probe;
-use crate::decode::{DecodeError, Decoder, Erased};
+use crate::decode::{DecodeError, Decoder, Erased, erase, unerase};
 
 /// Implemented by `#[derive(Settings)]` only, which seals `Settings`.
 #[diagnostic::on_unimplemented(
