@@ -93,14 +93,14 @@ impl Work {
         self.settings / 2..self.settings * 3 / 4
     }
 
-    /// A module with `struct Config` and `fn load`. Only ours checks its numbers against a range.
+    /// A module with `struct Config` and `fn load`.
     pub fn source(self, library: Library) -> String {
         let (mut fields, mut defaults) = (String::new(), String::new());
         for index in 0..self.settings {
             let (name, default) = (name(index), literal(index, From::Default));
             let attribute = match library {
                 Library::Settings if index % 3 == 0 => {
-                    format!("#[settings(default = {default}, range = ..=10_000, per_user)]")
+                    format!("#[settings(default = {default}, per_user)]")
                 }
                 Library::Settings => format!("#[settings(default = {default})]"),
                 Library::Confique => format!("#[config(default = {default}, env = \"APP_{}\")]", name.to_uppercase()),

@@ -32,24 +32,34 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn new(fault: Fault) -> Self {
         Self { fault, key: None, path: Vec::new(), leaf: None, place: None, first: None }
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn about(field: &Field, fault: Fault) -> Self {
         Self { leaf: Some(field.index), ..Self::keyed(&field.key, fault) }
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn keyed(key: &str, fault: Fault) -> Self {
         Self { key: (!key.is_empty()).then(|| known(key)), ..Self::new(fault) }
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn undecodable(field: &Field, error: DecodeError) -> Self {
         let details = *error.0;
         let place = details.span.map(|span| (span, Pointing::Value));
         Self { path: details.path, first: details.first, place, ..Self::about(field, details.fault) }
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn at(mut self, span: Span, pointing: Pointing) -> Self {
         self.place = Some((span, pointing));
         self
@@ -63,17 +73,19 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn push(&mut self, draft: Draft) {
-        self.push_with(|| draft);
+        self.total += 1;
+        if self.total <= MAX_KEPT {
+            self.kept.push(draft);
+        }
     }
 
     /// Makes the draft only if it will be kept.
     #[inline]
     pub(crate) fn push_with(&mut self, draft: impl FnOnce() -> Draft) {
-        self.total += 1;
-        if self.total <= MAX_KEPT {
-            self.kept.push(draft());
-        }
+        if self.total < MAX_KEPT { self.push(draft()) } else { self.total += 1 }
     }
 }
 

@@ -42,7 +42,9 @@ mod spelling {
 }
 
 mod message;
+mod places;
 mod shape;
+mod text;
 mod value;
 
 mod node;

@@ -3,11 +3,11 @@
 //! A higher layer wins. Within a layer, the name of higher rank wins. Only maps combine.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::path::PathBuf;
 
 use crate::decode::{DecodeError, check_unique, split};
 use crate::node::{Data, Entry, Node, Span};
+use crate::places::Places;
 use crate::schema::Field;
 use crate::shape::Shape;
 use crate::table::defaults::Form;
@@ -79,11 +79,19 @@ impl<'a> Claims<'a> {
     }
 
     /// The claims that make up a leaf's value: the winner and, for a map, those it merges with.
-    pub(crate) fn in_force(&self, field: &Field) -> impl Iterator<Item = &Claim<'a>> {
-        let merges = matches!(field.shape.present(), Shape::Map(_))
-            && self.winner(field.index).is_some_and(|claim| !claim.node.is_null());
-        let below = self.of(field.index).skip(1).take_while(move |claim| merges && !claim.node.is_null());
-        self.winner(field.index).into_iter().chain(below)
+    pub(crate) fn in_force(&self, field: &Field) -> Vec<&Claim<'a>> {
+        let merges = matches!(field.shape.present(), Shape::Map(_));
+        let mut claims = Vec::new();
+        for claim in self.of(field.index) {
+            if !merges || claim.node.is_null() {
+                break;
+            }
+            claims.push(claim);
+        }
+        if claims.is_empty() {
+            claims.extend(self.winner(field.index));
+        }
+        claims
     }
 
     /// What the sources say of a leaf, with maps merged.
@@ -105,10 +113,11 @@ impl<'a> Claims<'a> {
             None => None,
         };
         let mut merged = top.to_static();
-        for lower in
-            self.in_force(field).skip(1).map(|claim| &claim.node).chain(default.as_ref().filter(|node| !node.is_null()))
-        {
-            merged = overlay(field.shape.present(), &merged, lower)?;
+        for lower in &self.in_force(field)[1..] {
+            merged = overlay(field.shape.present(), &merged, &lower.node)?;
+        }
+        if let Some(default) = default.filter(|node| !node.is_null()) {
+            merged = overlay(field.shape.present(), &merged, &default)?;
         }
         // `key:` sets nothing, unless the map has a null to give it.
         if let (Data::Map(entries), Shape::Map(inner)) = (&mut merged.data, field.shape.present())
@@ -147,20 +156,16 @@ fn overlay(shape: &Shape, higher: &Node<'_>, lower: &Node<'_>) -> Result<Node<'s
     check_unique(&above)?;
     check_unique(&below)?;
     let own = |entry: &Entry<'_>, value| Entry::new(entry.key.to_string(), entry.key_span, value);
-    let mut unplaced: HashMap<&str, usize> =
-        above.iter().enumerate().map(|(index, entry)| (&*entry.key, index)).collect();
-    let mut entries = Vec::new();
+    let (mut places, mut entries) = (Places::default(), Vec::new());
     for entry in below.iter() {
-        entries.push(match unplaced.remove(&*entry.key) {
-            Some(index) => own(&above[index], overlay(inner, &above[index].value, &entry.value)?),
-            None => own(entry, entry.value.to_static()),
-        });
+        places.claim(&entry.key, entries.len());
+        entries.push(own(entry, entry.value.to_static()));
     }
-    entries.extend(
-        above
-            .iter()
-            .filter(|entry| unplaced.contains_key(&*entry.key))
-            .map(|entry| own(entry, entry.value.to_static())),
-    );
+    for entry in above.iter() {
+        match places.get(&entry.key) {
+            Some(index) => entries[index] = own(entry, overlay(inner, &entry.value, &below[index].value)?),
+            None => entries.push(own(entry, entry.value.to_static())),
+        }
+    }
     Ok(Node::map(higher.span, entries))
 }

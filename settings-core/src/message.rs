@@ -3,6 +3,8 @@
 //! A [`Message`] is a fixed template plus arguments that say where they came from. It has no
 //! `Display`: only `report::redact` turns it into text, so input cannot reach a report unjudged.
 
+use std::fmt::Display;
+
 /// One argument of a message.
 #[derive(Clone)]
 pub(crate) enum Arg {
@@ -19,8 +21,18 @@ pub(crate) enum Arg {
     Nested(Message),
 }
 
-pub(crate) fn known(text: impl ToString) -> Arg {
-    Arg::Known(text.to_string())
+pub(crate) fn known(text: impl Display) -> Arg {
+    Arg::known(&text)
+}
+
+// Problems are made in hundreds of places. Here and in `findings`, what makes them is cold and out
+// of line, which keeps each of those places small.
+impl Arg {
+    #[cold]
+    #[inline(never)]
+    fn known(text: &dyn Display) -> Self {
+        Self::Known(text.to_string())
+    }
 }
 
 /// Each `{}` in the template takes the next argument.
@@ -30,9 +42,18 @@ pub(crate) struct Message {
     pub(crate) args: Vec<Arg>,
 }
 
+impl Message {
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn with(mut self, arg: Arg) -> Self {
+        self.args.push(arg);
+        self
+    }
+}
+
 macro_rules! msg {
     ($template:expr $(, $arg:expr)* $(,)?) => {
-        $crate::message::Message { template: $template, args: vec![$($arg),*] }
+        $crate::message::Message { template: $template, args: Vec::new() }$(.with($arg))*
     };
 }
 pub(crate) use msg;
@@ -78,21 +99,35 @@ pub(crate) struct Fault {
 }
 
 impl Fault {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn new(kind: ProblemKind, message: Message) -> Self {
         Self { kind, message, help: Vec::new() }
     }
 
     /// A fault in fixed words.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn plain(kind: ProblemKind, text: &'static str) -> Self {
         Self::new(kind, msg!(text))
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn help(mut self, help: Message) -> Self {
-        self.help.push(help);
+        self.add_help(help);
         self
     }
 
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn add_help(&mut self, help: Message) {
+        self.help.push(help);
+    }
+
     /// Adds help in fixed words.
+    #[cold]
+    #[inline(never)]
     pub(crate) fn advise(self, advice: &'static str) -> Self {
         self.help(msg!(advice))
     }

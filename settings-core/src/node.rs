@@ -108,6 +108,8 @@ impl<'a> Node<'a> {
         Self { span, data: Data::Map(Arc::new(entries)) }
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn broken(span: Span, fault: Fault) -> Self {
         Self { span, data: Data::Broken(Arc::new(fault)) }
     }
@@ -176,6 +178,8 @@ impl<'a> Node<'a> {
     }
 
     /// This node as what a message "found".
+    #[cold]
+    #[inline(never)]
     pub(crate) fn found(&self) -> Arg {
         match &self.data {
             Data::Scalar(text, _) => Arg::Found(text.to_string()),

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use crate::text::{append, before, find_any};
 use crate::value::{MASK, Value};
 
 /// Where `text` holds a password, in order: after `://user:`, or after `password=`.
+#[inline(never)]
 pub(crate) fn passwords(text: &str) -> Vec<Range<usize>> {
     let mut found: Vec<Range<usize>> = Vec::new();
     for (at, byte) in text.bytes().enumerate() {
@@ -23,15 +25,15 @@ pub(crate) fn passwords(text: &str) -> Vec<Range<usize>> {
 
 /// People leave `@`, `/` and `#` unescaped in passwords, so one runs to the URL's last `@`.
 fn in_authority(text: &str, start: usize) -> Option<Range<usize>> {
-    let url = text[start..].split("://").next().unwrap_or_default();
-    let colon = url.find([':', '/', '[', ' ', '"', '\n']).filter(|&at| url.as_bytes()[at] == b':')?;
+    let url = before(&text[start..], "://");
+    let colon = find_any(url, &[':', '/', '[', ' ', '"', '\n']).filter(|&at| url.as_bytes()[at] == b':')?;
     let rest = &url[colon + 1..];
     let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
     if (1..=5).contains(&digits) && rest[digits..].starts_with(['/', ' ', '"', ',']) {
         return None;
     }
     let first = rest.find('@')?;
-    let end = rest[first..].find([' ', '"', '\n']).map_or(rest.len(), |at| first + at);
+    let end = find_any(&rest[first..], &[' ', '"', '\n']).map_or(rest.len(), |at| first + at);
     Some(start + colon + 1..start + colon + 1 + rest[..end].rfind('@')?)
 }
 
@@ -42,18 +44,20 @@ fn in_parameter(text: &str, sign: usize) -> Option<Range<usize>> {
     })?;
     let rest = &text[sign + 1..];
     let is_parameter = before[..sign - name.len()].last().is_some_and(|byte| b"?&; ".contains(byte));
-    is_parameter.then(|| sign + 1..sign + 1 + rest.find(['&', ';', ' ', '"', '\n']).unwrap_or(rest.len()))
+    is_parameter.then(|| sign + 1..sign + 1 + find_any(rest, &['&', ';', ' ', '"', '\n']).unwrap_or(rest.len()))
 }
 
+#[inline(never)]
 pub(crate) fn mask(text: &str) -> String {
     let (mut out, mut at) = (String::new(), 0);
     for password in passwords(text) {
-        out.extend([&text[at..password.start], MASK]);
+        append(&mut out, &[&text[at..password.start], MASK]);
         at = password.end;
     }
     out + &text[at..]
 }
 
+#[inline(never)]
 pub(crate) fn mask_value(mut value: Value) -> Value {
     value.edit_texts(&mut |text| *text = mask(text));
     value

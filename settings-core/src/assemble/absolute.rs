@@ -1,11 +1,11 @@
 //! The `absolute` option.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::Assembler;
 use crate::decode::{DecodeError, scalar};
 use crate::message::{Arg, known, msg};
-use crate::source::OriginKind;
+use crate::source::{self, OriginKind, Pair};
 use crate::value::Value;
 
 impl Assembler<'_> {
@@ -42,11 +42,13 @@ impl Assembler<'_> {
 
     fn home(&self) -> Option<PathBuf> {
         let name = if cfg!(windows) { "USERPROFILE" } else { "HOME" };
-        let environment =
-            self.layers.iter().filter(|layer| layer.kind == OriginKind::Environment).flat_map(|layer| layer.pairs());
-        let set = environment
-            .filter(|pair| pair.name == name)
-            .find_map(|pair| pair.as_text().filter(|text| !text.is_empty()));
-        set.map(|text| Path::new(text).to_owned()).or_else(std::env::home_dir)
+        match source::pairs_of(self.layers, OriginKind::Environment)
+            .iter()
+            .rfind(|pair| pair.name == name)
+            .and_then(Pair::as_text)
+        {
+            Some("") | None => std::env::home_dir(),
+            Some(home) => Some(home.into()),
+        }
     }
 }

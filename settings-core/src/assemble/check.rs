@@ -1,13 +1,14 @@
 //! `range`, `len`, `pattern` and `one_of`.
 
-use std::collections::HashSet;
 use std::ops::Bound;
 
 use crate::findings::{Draft, Pointing};
 use crate::message::{Arg, Fault, Message, ProblemKind, known, msg};
 use crate::node::{Data, Node};
+use crate::places::Places;
 use crate::schema::{Bounds, Field};
 use crate::spelling::nearest;
+use crate::text::{before, contains};
 use crate::value::Value;
 
 /// Reports each limit that `value` breaks. `node` is where it was written.
@@ -26,10 +27,16 @@ pub(super) fn limits(field: &Field, value: &Value, node: &Node<'_>, report: &mut
 }
 
 fn length(field: &Field, value: &Value) -> Option<usize> {
-    let is_set = || (field.leaf.full_name)().split("Vec<").next().is_some_and(|outer| outer.contains("Set<"));
+    let is_set = || contains(before((field.leaf.full_name)(), "Vec<"), "Set<");
     match value {
         Value::Text(text) => Some(text.chars().count()),
-        Value::List(items) if is_set() => Some(items.iter().map(Value::to_json).collect::<HashSet<_>>().len()),
+        Value::List(items) if is_set() => {
+            let (mut seen, mut distinct) = (Places::default(), 0);
+            for item in items {
+                distinct += usize::from(seen.claim(&item.to_json(), distinct) == distinct);
+            }
+            Some(distinct)
+        }
         Value::List(items) => Some(items.len()),
         Value::Map(entries) => Some(entries.len()),
         _ => None,
@@ -78,7 +85,7 @@ fn out_of_range(bounds: &Bounds, value: &Value) -> Fault {
     let mut fault = broken("{} is not in {}", value, known(bounds));
     // Not every operator reads Rust's open ranges.
     if !matches!((bounds.start(), bounds.end()), (Bound::Included(_), Bound::Included(_))) {
-        fault.help.push(msg!("allowed: {}", known(bounds.in_words())));
+        fault.add_help(msg!("allowed: {}", known(bounds.in_words())));
     }
     fault
 }

@@ -154,20 +154,21 @@ impl Assembler<'_> {
     /// serde stops at a collection's first bad item, so each item is tried again on its own.
     #[cold]
     fn undecodable(&mut self, field: &Field, node: &Node<'_>, first: DecodeError) {
-        let singles: Vec<Node<'_>> = match field.shape.present() {
-            _ if first.0.path.is_empty() => Vec::new(),
-            Shape::List(_, None) => split::items(node)
-                .unwrap_or_default()
-                .iter()
-                .map(|item| Node::list(node.span, vec![item.clone()]))
-                .collect(),
-            Shape::Map(_) => split::entries(node)
-                .unwrap_or_default()
-                .iter()
-                .map(|entry| Node::map(node.span, vec![entry.clone()]))
-                .collect(),
-            _ => Vec::new(),
-        };
+        let mut singles = Vec::new();
+        match field.shape.present() {
+            _ if first.0.path.is_empty() => {}
+            Shape::List(_, None) => {
+                for item in split::items(node).unwrap_or_default().iter() {
+                    singles.push(Node::list(node.span, vec![item.clone()]));
+                }
+            }
+            Shape::Map(_) => {
+                for entry in split::entries(node).unwrap_or_default().iter() {
+                    singles.push(Node::map(node.span, vec![entry.clone()]));
+                }
+            }
+            _ => {}
+        }
         let before = self.findings.errors.total;
         for (index, single) in singles.iter().enumerate() {
             if let Err(mut error) = Context::default().decode(field.leaf.decode, single)

@@ -18,26 +18,28 @@ impl Assembler<'_> {
             Some(listed) => listed.last().map(|(path, _)| path.display().to_string()),
             None => Some(".env".to_owned()),
         };
-        fault.help.push(match dotenv {
+        fault.add_help(match dotenv {
             Some(dotenv) => msg!("set {} in the environment or in {}", variable(), known(dotenv)),
             None => msg!("set {} in the environment", variable()),
         });
         if !field.aliases().is_empty() {
-            fault.help.push(msg!("or set {}", known(field.aliases().join(" or "))));
+            fault.add_help(msg!("or set {}", known(field.aliases().join(" or "))));
         }
         if field.secret {
-            fault.help.push(msg!("or set {}_FILE to the path of a file that holds it", variable()));
-            fault.help.extend(
-                plan.secrets
-                    .last()
-                    .map(|folder| msg!("or put it in the file {}", known(folder.join(&field.variable).display()))),
-            );
+            fault.add_help(msg!("or set {}_FILE to the path of a file that holds it", variable()));
+            if let Some(folder) = plan.secrets.last() {
+                fault.add_help(msg!("or put it in the file {}", known(folder.join(&field.variable).display())));
+            }
         } else {
-            fault.help.extend(self.main_file().map(|file| msg!("or set `{}` in {}", known(&field.key), known(file))));
-            fault.help.extend(plan.flags.as_ref().map(|_| msg!("or pass --{}", known(self.schema.flag(field)))));
+            if let Some(file) = self.main_file() {
+                fault.add_help(msg!("or set `{}` in {}", known(&field.key), known(file)));
+            }
+            if plan.flags.is_some() {
+                fault.add_help(msg!("or pass --{}", known(self.schema.flag(field))));
+            }
         }
         if let Some((_, span)) = self.claims.empty.iter().rfind(|(leaf, _)| *leaf == field.index) {
-            fault.help.push(msg!(
+            fault.add_help(msg!(
                 "it is empty in {}, which counts as not set",
                 known(self.layers[span.layer as usize].origin(*span))
             ));
@@ -45,7 +47,7 @@ impl Assembler<'_> {
         if let Some(section) = field.optional_section.map(|index| &self.schema.sections[index])
             && let Some(set) = self.first_set(section)
         {
-            fault.help.push(msg!("it is needed because `{}` is set", known(&self.schema.fields[set].key)));
+            fault.add_help(msg!("it is needed because `{}` is set", known(&self.schema.fields[set].key)));
         }
         self.findings.errors.push(Draft::about(field, fault));
     }

@@ -15,6 +15,7 @@ use crate::schema::names::Target;
 use crate::schema::{Schema, Section};
 use crate::source::{Layer, Plan};
 use crate::table::{Parts, Validate};
+use crate::text::contains;
 use crate::value::Value;
 
 pub(crate) struct Assembler<'r> {
@@ -81,14 +82,16 @@ impl Assembler<'_> {
     fn refused(&mut self, section: &Section, reason: String) {
         const LISTED: usize = 6;
         let fields = &self.schema.fields[section.leaves.clone()];
-        let set: Vec<_> =
-            fields.iter().filter_map(|field| Some((field, self.claims.winner(field.index)?.node.span))).collect();
-        let named: Vec<_> = set.iter().filter(|(field, _)| reason.contains(field.row.key)).copied().collect();
+        let (mut set, mut named) = (Vec::new(), Vec::new());
+        for field in fields {
+            let Some(claim) = self.claims.winner(field.index) else { continue };
+            if contains(&reason, field.row.key) { &mut named } else { &mut set }.push((field, claim.node.span));
+        }
         let suspects = if named.is_empty() { set } else { named };
         let mut fault = Fault::new(ProblemKind::Constraint, msg!("{}", Arg::Foreign(reason)));
         if suspects.len() <= LISTED {
             for (field, span) in suspects {
-                fault.help.push(msg!(
+                fault.add_help(msg!(
                     "`{}` comes from {}",
                     known(&field.key),
                     known(self.layers[span.layer as usize].origin(span))

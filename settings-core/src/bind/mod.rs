@@ -14,6 +14,7 @@ use crate::schema::Schema;
 use crate::schema::names::Target;
 use crate::source::{Body, Layer, OriginKind, Plan};
 use crate::syntax::SyntaxError;
+use crate::text::{contains, replace};
 
 pub(crate) struct Binder<'a, 'r> {
     pub(crate) schema: &'static Schema,
@@ -57,6 +58,7 @@ impl<'a> Binder<'a, '_> {
         self.layers[span.layer as usize].kind
     }
 
+    #[cold]
     fn syntax_error(&mut self, layer: u32, error: SyntaxError) {
         self.findings.errors.push_with(|| Draft {
             first: error.first,
@@ -65,14 +67,15 @@ impl<'a> Binder<'a, '_> {
     }
 
     /// Spares the settings that `text` mentions a second error for being unset.
+    #[cold]
     fn doubt(&mut self, text: &str) {
-        let letters = |text: &str| text.replace(['_', '-'], "").to_ascii_lowercase();
+        let letters = |text: &str| replace(&replace(text, "_", ""), "-", "").to_ascii_lowercase();
         let text = letters(text);
-        let required = self.schema.fields.iter().filter(|field| field.needs_value());
-        let mentioned = required.filter(|field| {
-            [field.row.key, &field.variable].iter().chain(field.aliases()).any(|name| text.contains(&letters(name)))
-        });
-        self.claims.doubtful.extend(mentioned.map(|field| field.index));
+        for field in &self.schema.fields {
+            if field.needs_value() && field.names().iter().any(|name| contains(&text, &letters(name))) {
+                self.claims.doubtful.push(field.index);
+            }
+        }
     }
 
     #[inline(always)]

@@ -1,14 +1,13 @@
 //! The environment and `.env` files.
 
-use std::collections::HashMap;
-
 use super::{Binder, Route, pairs::node_of};
 use crate::findings::{Draft, Pointing};
 use crate::message::{Arg, Fault, ProblemKind, known, msg};
 use crate::node::{self, MAX_NODES, Node, Span, Style};
+use crate::places::Places;
 use crate::schema::Schema;
 use crate::schema::names::{Name, Target};
-use crate::source::{OriginKind, Pair, disk};
+use crate::source::{self, OriginKind, Pair, disk};
 use crate::spelling::nearest;
 use crate::syntax::dotenv::{Assignment, Scope};
 use crate::syntax::encoding::Text;
@@ -49,17 +48,13 @@ impl<'a> Binder<'a, '_> {
             return self.doubt(&text.text);
         }
         let scope = scope.get_or_insert_with(|| {
-            let environment = self
-                .layers
-                .iter()
-                .filter(|layer| layer.kind == OriginKind::Environment)
-                .flat_map(|layer| layer.pairs());
-            Scope::new(
-                environment.map(|pair| (&*pair.name, pair.as_text())).collect(),
-                Box::new(|name| is_secret(schema, name)),
-            )
+            let mut scope = Scope::new(Box::new(|name| is_secret(schema, name)));
+            for pair in source::pairs_of(self.layers, OriginKind::Environment) {
+                scope.inherit(&pair.name, pair.as_text());
+            }
+            scope
         });
-        let (mut assignments, mut last, mut broken) = (Vec::new(), HashMap::new(), String::new());
+        let (mut assignments, mut last, mut broken) = (Vec::new(), Places::default(), String::new());
         let mut lines = 0;
         (self.plan.dialect)(&text.text, scope, &mut |outcome| {
             lines += 1;
@@ -68,10 +63,7 @@ impl<'a> Binder<'a, '_> {
                 Ok(line) if lines > MAX_NODES => {
                     self.syntax_error(layer, SyntaxError::over(line.name_at, node::too_many_nodes()))
                 }
-                Ok(line) => match *last.entry(line.name).or_insert(assignments.len()) {
-                    index if index < assignments.len() => assignments[index] = line,
-                    _ => assignments.push(line),
-                },
+                Ok(line) => last.put(&mut assignments, line.name, line),
                 Err(error) => {
                     let line = line_around(&text.text, error.at.start);
                     broken.push_str(&text.text[line.clone()]);
@@ -191,7 +183,7 @@ impl<'a> Binder<'a, '_> {
         let schema = self.schema;
         let near = || nearest(name, &mut schema.names.variables().map(|name| &*name.text));
         let ours = if schema.table.prefix.is_empty() { near().is_some() } else { schema.has_prefix(name.as_bytes()) };
-        if !ours || scope.is_some_and(|scope| scope.referenced.contains(name)) {
+        if !ours || scope.is_some_and(|scope| scope.referenced.get(name).is_some()) {
             return;
         }
         self.findings.unknown(schema.table.deny_unknown).push_with(|| {

@@ -1,12 +1,11 @@
 //! serde's access to the parts of a list, a map and an enum.
 
-use std::collections::HashMap;
-
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
 use super::{Context, DecodeError, Decoder, scalar};
 use crate::message::{Arg, Fault, ProblemKind, known, msg};
 use crate::node::{Data, Entry, Node, Span, Style};
+use crate::places::Places;
 
 fn decode<'de, S: DeserializeSeed<'de>>(seed: S, node: &Node<'_>, context: &Context) -> Result<S::Value, DecodeError> {
     seed.deserialize(Decoder { node, context }).map_err(|error| error.at(node))
@@ -58,12 +57,12 @@ pub(super) struct Entries<'r> {
 
 /// Refuses a key that stands twice, since a map would keep one and say nothing.
 pub(crate) fn check_unique(entries: &[Entry<'_>]) -> Result<(), DecodeError> {
-    let mut seen = HashMap::new();
+    let mut seen = Places::default();
     for (index, entry) in entries.iter().enumerate() {
         let first = if entries.len() <= 8 {
             entries[..index].iter().position(|earlier| earlier.key == entry.key)
         } else {
-            seen.insert(&*entry.key, index)
+            Some(seen.claim(&entry.key, index)).filter(|&first| first < index)
         };
         if let Some(first) = first {
             let mut error = DecodeError::new(Fault::new(

@@ -1,10 +1,12 @@
 //! A node as a [`Value`], read by the rules that its field's type reads it by.
 
 use super::{DecodeError, scalar, split};
-use crate::node::{Data, Entry, Node};
+use crate::node::{Data, Node, Span, Style};
 use crate::shape::Shape;
+use crate::syntax::json;
 use crate::value::Value;
 
+#[inline(never)]
 pub(crate) fn value(shape: &Shape, node: &Node<'_>) -> Result<Value, DecodeError> {
     read(shape, node).map_err(|error| error.at(node))
 }
@@ -35,18 +37,25 @@ fn read(shape: &Shape, node: &Node<'_>) -> Result<Value, DecodeError> {
             None => read(&Shape::Any, node)?,
         },
         Shape::List(item, _) => {
-            Value::List(split::items(node)?.iter().map(|node| value(item, node)).collect::<Result<_, _>>()?)
+            let mut items = Vec::new();
+            for node in split::items(node)?.iter() {
+                items.push(value(item, node)?);
+            }
+            Value::List(items)
         }
         Shape::Map(inner) => {
-            let entry = |entry: &Entry<'_>| Ok((entry.key.to_string(), value(inner, &entry.value)?));
-            Value::Map(split::entries(node)?.iter().map(entry).collect::<Result<_, _>>()?)
+            let mut entries = Vec::new();
+            for entry in split::entries(node)?.iter() {
+                entries.push((entry.key.to_string(), value(inner, &entry.value)?));
+            }
+            Value::Map(entries)
         }
         Shape::Record(names, shapes) => {
             let mut fields = Vec::new();
-            for entry in split::entries(node)?.iter().filter(|entry| !matches!(entry.value.data, Data::Absent)) {
-                let declared = scalar::choose(&entry.key, names);
-                if let Some((name, shape)) = names.iter().zip(shapes).find(|(name, _)| Some(**name) == declared) {
-                    fields.push(((*name).to_owned(), value(shape, &entry.value)?));
+            for entry in split::entries(node)?.iter() {
+                let declared = scalar::choose(&entry.key, names).filter(|_| !matches!(entry.value.data, Data::Absent));
+                if let Some(index) = names.iter().position(|name| Some(*name) == declared) {
+                    fields.push((names[index].to_owned(), value(&shapes[index], &entry.value)?));
                 }
             }
             Value::Map(fields)
@@ -77,9 +86,12 @@ pub(crate) fn from_debug(shape: &Shape, debug: &str) -> Option<Value> {
             let items = debug.strip_prefix(['[', '{'])?.strip_suffix([']', '}'])?.split_terminator(", ");
             items.map(|text| from_debug(item, text)).collect::<Option<_>>().map(Value::List)
         }
-        (Shape::Text | Shape::Path, _) => serde_json::from_str(debug).ok().map(Value::Text),
+        (Shape::Text | Shape::Path, _) => match json::parse_embedded(debug, Span::DEFAULT).ok()?.data {
+            Data::Scalar(text, Style::Quoted) => Some(Value::Text(text.into_owned())),
+            _ => None,
+        },
         (Shape::Bool | Shape::Integer { .. } | Shape::Float | Shape::Duration, _) => {
-            read(shape, &Node::scalar(crate::node::Span::DEFAULT, debug, crate::node::Style::Plain)).ok()
+            read(shape, &Node::scalar(Span::DEFAULT, debug, Style::Plain)).ok()
         }
         _ => None,
     }

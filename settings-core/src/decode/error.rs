@@ -20,20 +20,30 @@ pub(crate) struct Details {
 }
 
 impl DecodeError {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn new(fault: Fault) -> Self {
         Self(Box::new(Details { fault, span: None, first: None, path: Vec::new() }))
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn invalid(message: Message) -> Self {
         Self::new(Fault::new(ProblemKind::Invalid, message))
     }
 
-    pub(crate) fn expected(what: impl ToString) -> Self {
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn expected(what: impl fmt::Display) -> Self {
         Self::invalid(msg!("expected {}, found {}", known(what), Arg::Subject))
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn advise(mut self, advice: impl Into<Option<&'static str>>) -> Self {
-        self.0.fault.help.extend(advice.into().map(|advice| msg!(advice)));
+        if let Some(advice) = advice.into() {
+            self.0.fault.add_help(msg!(advice));
+        }
         self
     }
 
@@ -64,6 +74,8 @@ impl DecodeError {
         self
     }
 
+    #[cold]
+    #[inline(never)]
     fn mismatch(expected: &dyn Expected) -> Self {
         Self::invalid(msg!("expected {}, found {}", Arg::Foreign(expected.to_string()), Arg::Subject))
     }

@@ -13,6 +13,7 @@ use super::deserializer::{expects_path, is_duration};
 use super::{Context, DecodeError};
 use crate::node::Span;
 use crate::shape::Shape;
+use crate::text::contains;
 
 /// Runs one type's `Deserialize` against a probe.
 pub(crate) type Run = fn(Probe<'_>);
@@ -33,7 +34,7 @@ pub(crate) fn explore(run: Run, name: &str) -> (Shape, bool) {
 }
 
 fn is_secret(type_name: &str) -> bool {
-    type_name.contains("secrecy::SecretBox<")
+    contains(type_name, "secrecy::SecretBox<")
 }
 
 /// What stands at the end of a route.
@@ -151,7 +152,7 @@ impl Probe<'_> {
     }
 
     fn integer(self, min: i128, max: u128, visitor: &dyn Expected) -> DecodeError {
-        let min = if min == 0 && visitor.to_string().contains("nonzero") { 1 } else { min };
+        let min = if min == 0 && contains(&visitor.to_string(), "nonzero") { 1 } else { min };
         self.end(Found::Plain(Shape::Integer { min, max }))
     }
 

@@ -85,16 +85,26 @@ pub(crate) fn check_path(text: &str, confined: bool) -> Result<(), DecodeError> 
 /// The declared name that `text` means: exactly, else in another case, else with other separators.
 pub(crate) fn choose(text: &str, names: &'static [&'static str]) -> Option<&'static str> {
     let letters = |name: &str| {
-        name.chars().filter(|c| !matches!(c, '-' | '_' | ' ')).flat_map(char::to_lowercase).collect::<String>()
+        let mut letters = String::new();
+        for c in name.chars().filter(|c| !matches!(c, '-' | '_' | ' ')) {
+            letters.extend(c.to_lowercase());
+        }
+        letters
     };
     let only = |matches: &dyn Fn(&str) -> bool| {
-        let mut found = names.iter().copied().filter(|name| matches(name));
-        found.next().filter(|_| found.next().is_none())
+        let mut found = None;
+        for &name in names {
+            if matches(name) && found.replace(name).is_some() {
+                return None;
+            }
+        }
+        found
     };
-    only(&|name| name == text).or_else(|| only(&|name| name.eq_ignore_ascii_case(text.trim()))).or_else(|| {
-        let wanted = letters(text);
-        only(&|name| letters(name) == wanted)
-    })
+    if let Some(name) = only(&|name| name == text).or(only(&|name| name.eq_ignore_ascii_case(text.trim()))) {
+        return Some(name);
+    }
+    let wanted = letters(text);
+    only(&|name| letters(name) == wanted)
 }
 
 /// What an unquoted scalar is to a type that takes anything, if it is not text.

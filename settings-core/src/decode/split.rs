@@ -39,11 +39,12 @@ pub(crate) fn entries<'n>(node: &'n Node<'_>) -> Result<Arc<Vec<Entry<'n>>>, Dec
             _ => Err(wrong()),
         };
     }
-    let entry = |piece: &'n str| {
+    let mut entries = Vec::new();
+    for piece in pieces(text)? {
         let (key, value) = piece.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or_else(wrong)?;
-        Ok(Entry::new(key.trim(), node.span, Node::scalar(node.span, unquoted(value.trim())?, Style::Bare)))
-    };
-    pieces(text)?.into_iter().map(entry).collect::<Result<_, _>>().map(Arc::new)
+        entries.push(Entry::new(key.trim(), node.span, Node::scalar(node.span, unquoted(value.trim())?, Style::Bare)));
+    }
+    Ok(Arc::new(entries))
 }
 
 /// The JSON list or object that a variable's text holds, for a type that takes anything.

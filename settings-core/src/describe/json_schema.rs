@@ -20,23 +20,27 @@ struct Object(Vec<(String, Value)>);
 
 impl Object {
     /// Replaces an earlier value of the keyword.
+    #[inline]
     fn set(&mut self, keyword: &str, value: Value) -> &mut Self {
         self.0.retain(|(earlier, _)| earlier != keyword);
         self.0.push((keyword.to_owned(), value));
         self
     }
 
+    #[inline]
     fn types(&mut self, names: &[&str], nullable: bool) -> &mut Self {
         let names: Vec<_> = names.iter().chain(nullable.then_some(&"null")).map(|name| text(name)).collect();
         self.set("type", if let [name] = &names[..] { name.clone() } else { Value::List(names) })
     }
 
+    #[inline]
     fn describe(&mut self, description: &str) {
         if !description.is_empty() {
             self.set("description", text(description));
         }
     }
 
+    #[inline]
     fn count(&mut self, bounds: Option<&Bounds>, what: &str) {
         let Some(bounds) = bounds else { return };
         for (bound, side, inward) in [(bounds.start(), "min", 1), (bounds.end(), "max", -1)] {
@@ -50,6 +54,7 @@ impl Object {
         }
     }
 
+    #[inline]
     fn bound(&mut self, bound: Bound<&Value>, included: &str, excluded: &str) {
         let (keyword, limit) = match bound {
             Bound::Included(limit) => (included, limit),
@@ -67,10 +72,12 @@ impl Object {
     }
 }
 
+#[inline]
 fn text(text: &str) -> Value {
     Value::Text(text.to_owned())
 }
 
+#[inline]
 pub(super) fn render(schema: &Schema) -> String {
     let mut root = Object::default();
     root.set("$schema", text("https://json-schema.org/draft/2020-12/schema")).set("title", text(schema.name()));
@@ -78,6 +85,7 @@ pub(super) fn render(schema: &Schema) -> String {
     serde_json::to_string_pretty(&Value::Map(root.0)).expect("a value's keys are all text") + "\n"
 }
 
+#[inline]
 fn section(schema: &Schema, index: usize) -> Object {
     let declared = &schema.sections[index];
     let mut properties = Object::default();
@@ -100,6 +108,7 @@ fn section(schema: &Schema, index: usize) -> Object {
     object
 }
 
+#[inline]
 fn setting(field: &Field) -> Object {
     let mut object = Object::default();
     object.describe(field.description());
@@ -124,6 +133,7 @@ struct Reach {
     items: bool,
 }
 
+#[inline]
 fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
     let (nullable, len) = (shape.is_optional(), field.length().filter(|_| reach.len));
     let part = |shape, reach| Value::Map(value(field, shape, reach).0);
@@ -188,6 +198,7 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
 
 /// Whether a struct within the field needs `name`. serde does not say, so a sample without it is
 /// tried. If the sample fails for another reason, the answer is no.
+#[inline]
 fn is_required(field: &Field, record: &Shape, name: &str) -> bool {
     let node = Node::from_value(Span::DEFAULT, &sample(&field.shape, record, name));
     Context::default().decode(field.leaf.decode, &node).is_err_and(|error| {
@@ -197,6 +208,7 @@ fn is_required(field: &Field, record: &Shape, name: &str) -> bool {
     })
 }
 
+#[inline]
 fn sample(shape: &Shape, record: &Shape, without: &str) -> Value {
     match shape {
         Shape::Optional(inner) => sample(inner, record, without),

@@ -1,4 +1,6 @@
 //! Help, templates, a reference and JSON Schema, all from the schema.
+//!
+//! Every function is `#[inline]`, so that only a program that calls it pays to compile it.
 
 mod drift;
 mod files;
@@ -30,6 +32,7 @@ pub enum Template {
 }
 
 impl Template {
+    #[inline]
     pub(crate) fn render(self, schema: &Schema) -> String {
         match self {
             Self::Env => files::env(schema),
@@ -45,6 +48,7 @@ impl Template {
 const GENERAL: &str = "General";
 
 /// The default as a person would type it; `None` if there is none to show.
+#[inline]
 fn shown_default(field: &Field) -> Option<String> {
     Some(match field.default()? {
         Value::Null | Value::Hidden => return None,
@@ -54,6 +58,7 @@ fn shown_default(field: &Field) -> Option<String> {
 }
 
 /// What holds when nothing sets it, for a setting with no default to show.
+#[inline]
 fn when_unset(schema: &Schema, field: &Field) -> String {
     match field.optional_section.map(|index| &*schema.sections[index].key) {
         None if field.needs_value() => "required".to_owned(),
@@ -65,6 +70,7 @@ fn when_unset(schema: &Schema, field: &Field) -> String {
 }
 
 /// Kind, limits and, unless the caller shows it, the default: `integer, 1 to 64; default: 4`.
+#[inline]
 fn facts(schema: &Schema, field: &Field, with_default: bool) -> String {
     let mut facts = vec![field.accepts()];
     facts.extend(field.secret.then(|| "secret".to_owned()));

@@ -1,4 +1,6 @@
 //! What settings-store and settings-menu need beyond the public API. They pin this crate's version.
+//!
+//! Every function is generic or `#[inline]`, so that other programs do not compile it.
 
 use std::path::PathBuf;
 
@@ -55,6 +57,7 @@ pub fn changed_keys<T>(old: &Loaded<T>, new: &Loaded<T>) -> Vec<&'static str> {
     new.trace.schema.fields.iter().filter(|field| spelled(old, field) != spelled(new, field)).map(Field::key).collect()
 }
 
+#[inline]
 fn sorted(value: &Value) -> Value {
     match value {
         Value::List(items) => Value::List(items.iter().map(sorted).collect()),
@@ -75,10 +78,12 @@ pub fn highest_source<T>(loaded: &Loaded<T>, field: &Field) -> Option<crate::Ori
 }
 
 /// The key of the setting that `key` most likely misspells.
+#[inline]
 pub fn nearest_key(schema: &'static Schema, key: &str) -> Option<&'static str> {
     schema.nearest(key).map(Field::key)
 }
 
+#[inline]
 pub fn allows_empty(field: &Field) -> bool {
     field.row.rules.allow_empty
 }
@@ -101,6 +106,7 @@ pub fn overlay_traced<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Gi
     resolve_over(&base.trace, overrides, true).map(Loaded::new)
 }
 
+#[inline]
 fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -> Result<run::Outcome, Error> {
     let inputs = &base.inputs;
     let pair = |(field, given): &(&Field, Given<'_>)| Pair {
@@ -131,17 +137,20 @@ pub struct Spelled {
 }
 
 impl Spelled {
+    #[inline]
     pub fn of_value(field: &Field, value: &Value) -> Self {
         Self::of_node(field, &Node::from_value(Span::DEFAULT, value))
     }
 
     /// Text for a text setting is itself, even `null`. For any other, it is a variable's text.
+    #[inline]
     pub fn of_text(field: &Field, text: &str) -> Self {
         let style =
             if matches!(field.shape.present(), Shape::Text | Shape::Path) { Style::Quoted } else { Style::Bare };
         Self::of_node(field, &Node::scalar(Span::DEFAULT, text, style))
     }
 
+    #[inline]
     fn of_node(field: &Field, node: &Node<'_>) -> Self {
         match &node.data {
             // An empty variable is not set.
@@ -195,6 +204,7 @@ pub fn recorded<T>(loaded: &Loaded<T>, field: &'static Field) -> Recorded {
 }
 
 /// Makes text from outside safe to print, and no longer than `limit` characters and an ellipsis.
+#[inline]
 pub fn printable(text: &str, limit: usize) -> String {
     crate::report::printable(&crate::report::shorten(text, limit))
 }

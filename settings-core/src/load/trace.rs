@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::merge::Claims;
-use crate::node::Span;
+use crate::node::{Data, Span};
 use crate::report::Redactor;
-use crate::schema::{Field, Schema};
+use crate::schema::Schema;
 use crate::source::{Layer, Origin, Plan};
 use crate::value::Value;
 
@@ -45,32 +45,31 @@ impl Trace {
         redactor: &Redactor<'_>,
     ) -> Self {
         let claims = &inputs.claims;
-        let leaf = |(field, value): (&Field, Option<Value>)| {
-            let in_force = claims.in_force(field).count();
+        let mut leaves = Vec::new();
+        for (field, value) in schema.fields.iter().zip(values) {
+            let in_force = claims.in_force(field).len();
             let present = field
                 .optional_section
                 .is_none_or(|index| schema.sections[index].leaves.clone().any(|leaf| claims.winner(leaf).is_some()));
             let default = field.row.default.filter(|_| present).map(|_| Span::DEFAULT);
-            let lower = claims.of(field.index).enumerate().skip(1);
-            Leaf {
+            let mut below = Vec::new();
+            for (depth, claim) in claims.of(field.index).enumerate() {
+                if depth > 0 && !matches!(claim.node.data, Data::Absent) {
+                    let (shown, origin) = (redactor.claimed_value(field, claim), redactor.origin(claim.node.span));
+                    below.push(Lower { shown, origin, merged: depth < in_force });
+                }
+            }
+            leaves.push(Leaf {
                 shown: value.as_ref().map(|value| redactor.value_in_force(field, value)),
                 origin: claims
                     .winner(field.index)
                     .map(|claim| claim.node.span)
                     .or(default)
                     .map(|span| redactor.origin(span)),
-                below: lower
-                    .filter(|(_, claim)| !matches!(claim.node.data, crate::node::Data::Absent))
-                    .map(|(depth, claim)| Lower {
-                        shown: redactor.claimed_value(field, claim),
-                        origin: redactor.origin(claim.node.span),
-                        merged: depth < in_force,
-                    })
-                    .collect(),
+                below,
                 value,
-            }
-        };
-        let leaves = schema.fields.iter().zip(values).map(leaf).collect();
+            });
+        }
         Self { schema, inputs, leaves }
     }
 

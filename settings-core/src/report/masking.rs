@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use super::redact::Redactor;
 use super::vocabulary::{Word, sounds_secret};
+use crate::text::count;
 use crate::url;
 
 const PUNCTUATION: &str = "{}[],:=";
@@ -120,9 +121,12 @@ impl Redactor<'_> {
                 let is_parent = indent(line) < margin;
                 in_table &= !is_header;
                 margin = margin.min(indent(line));
-                let count = |c: char| line.matches(c).count();
-                let is_open =
-                    || count('"') % 2 == 1 || count('\'') % 2 == 1 || count('[') + count('{') > count(']') + count('}');
+                let count = |ascii| count(line, ascii);
+                let is_open = || {
+                    count(b'"') % 2 == 1
+                        || count(b'\'') % 2 == 1
+                        || count(b'[') + count(b'{') > count(b']') + count(b'}')
+                };
                 self.vocabulary.mentions_secret(line) && (is_header || is_parent || is_open())
             },
         )

@@ -60,10 +60,10 @@ impl Redactor<'_> {
             Some((same_leaf, same_key, exposure)) if (same_leaf, same_key) == (leaf, claim.key) => exposure,
             _ => {
                 // A validator sees a merged map whole, so every part of it counts.
-                let parts = self.claims.in_force(field).chain([claim]).map(|claim| self.exposure(field, claim));
-                let exposure = parts.fold(Exposure::Public, |worst, next| {
-                    if worst == Exposure::Hidden || next == Exposure::Public { worst } else { next }
-                });
+                let mut exposure = self.exposure(field, claim);
+                for part in self.claims.in_force(field) {
+                    exposure = exposure.max(self.exposure(field, part));
+                }
                 judged.insert((leaf, claim.key, exposure)).2
             }
         }

@@ -1,6 +1,6 @@
 //! The one place where input becomes printable text.
 
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::vocabulary::{Vocabulary, Word};
@@ -9,7 +9,8 @@ use crate::merge::{Claim, Claims};
 use crate::message::{Arg, Message};
 use crate::node::{Node, Span};
 use crate::schema::{Field, Schema};
-use crate::source::{Layer, Origin, OriginKind};
+use crate::source::{self, Layer, Origin, OriginKind};
+use crate::text::append;
 use crate::url;
 use crate::value::{MASK, Value};
 
@@ -19,7 +20,7 @@ const DISTINCTIVE: usize = 6;
 const PIECE: usize = 4;
 
 /// What may be shown of the values in a message.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Exposure {
     Public,
     /// Public but for a password in a URL.
@@ -57,24 +58,30 @@ impl<'r> Redactor<'r> {
                     }
                 }
                 claim.node.each_text(&mut |text, _, _| {
-                    passwords.extend(url::passwords(text).into_iter().map(|at| text[at].to_owned()))
+                    for at in url::passwords(text) {
+                        passwords.push(text[at].to_owned());
+                    }
                 });
             }
         }
-        let sorted = secrets
-            .iter()
-            .map(|secret| secret.trim().to_owned())
-            .filter(|secret| !secret.is_empty())
-            .collect::<BinaryHeap<_>>()
-            .into_sorted_vec();
-        let (mut distinctive, short): (Vec<_>, Vec<_>) =
-            sorted.iter().cloned().partition(|secret| secret.len() >= DISTINCTIVE);
-        distinctive.dedup_by(|longer, kept| longer.starts_with(&**kept));
-        passwords.extend(sorted);
+        let (mut sorted, mut distinctive, mut short) = (BinaryHeap::new(), Vec::<String>::new(), Vec::new());
+        for secret in &secrets {
+            sorted.push(secret.trim().to_owned());
+        }
+        for secret in sorted.into_sorted_vec() {
+            match secret.len() {
+                0 => continue,
+                1..DISTINCTIVE => short.push(secret.clone()),
+                _ if distinctive.last().is_some_and(|kept| secret.starts_with(&**kept)) => {}
+                _ => distinctive.push(secret.clone()),
+            }
+            passwords.push(secret);
+        }
         Self { schema, layers, claims, vocabulary: Vocabulary::new(schema), distinctive, short, sensitive: passwords }
     }
 
     /// Whether a known secret is in `text`.
+    #[inline(never)]
     pub(super) fn holds_secret(&self, text: &str) -> bool {
         let starts_with_one = |rest: &str| {
             let after = self.distinctive.partition_point(|secret| **secret <= *rest);
@@ -112,8 +119,8 @@ impl<'r> Redactor<'r> {
 
     /// A leaf's value in force, as it may be shown.
     pub(crate) fn value_in_force(&self, field: &Field, value: &Value) -> Value {
-        let hidden =
-            field.secret || self.claims.in_force(field).any(|claim| self.exposure(field, claim) == Exposure::Hidden);
+        let hidden = field.secret
+            || self.claims.in_force(field).iter().any(|claim| self.exposure(field, claim) == Exposure::Hidden);
         if hidden && *value != Value::Null { Value::Hidden } else { url::mask_value(value.clone()) }
     }
 
@@ -127,6 +134,7 @@ impl<'r> Redactor<'r> {
         value.map_or(Value::Hidden, url::mask_value)
     }
 
+    #[inline(never)]
     pub(crate) fn origin(&self, span: Span) -> Origin {
         let Some(layer) = self.layers.get(span.layer as usize) else { return Origin::DEFAULT };
         let mut origin = layer.origin(span);
@@ -134,15 +142,17 @@ impl<'r> Redactor<'r> {
         origin
     }
 
+    #[inline(never)]
     pub(super) fn render(&self, message: &Message, exposure: Exposure) -> String {
         let mut pieces = message.template.split("{}");
         let mut out = pieces.next().unwrap_or_default().to_owned();
         for (arg, text) in message.args.iter().zip(pieces) {
-            out.extend([&*self.arg(arg, exposure), text]);
+            append(&mut out, &[&self.arg(arg, exposure), text]);
         }
         out
     }
 
+    #[inline(never)]
     pub(super) fn arg(&self, arg: &Arg, exposure: Exposure) -> String {
         match (arg, exposure) {
             (Arg::Known(text), _) => printable(text),
@@ -160,6 +170,7 @@ impl<'r> Redactor<'r> {
     }
 
     /// An unknown name, which damage may have joined to a secret.
+    #[inline(never)]
     pub(super) fn name(&self, name: &str) -> String {
         if self.holds_secret(name) && name.len() >= DISTINCTIVE {
             return MASK.to_owned();
@@ -182,16 +193,31 @@ impl<'r> Redactor<'r> {
     fn scrub(&self, message: &str) -> String {
         let lower = message.to_ascii_lowercase();
         let bytes = lower.as_bytes();
-        let mut places: HashMap<&[u8], Vec<usize>> = HashMap::new();
-        bytes.windows(PIECE).enumerate().for_each(|(at, piece)| places.entry(piece).or_default().push(at));
         let (mut masked, mut shared) = (vec![false; bytes.len()], vec![false; bytes.len()]);
-        for secret in self.sensitive.iter().map(|secret| secret.to_ascii_lowercase()) {
-            for (at, _) in lower.match_indices(&secret) {
+        for secret in &self.sensitive {
+            let secret = &*secret.to_ascii_lowercase();
+            for (at, _) in lower.match_indices(secret) {
                 let in_word = lower[..at].ends_with(char::is_alphanumeric)
                     || lower[at + secret.len()..].starts_with(char::is_alphanumeric);
-                masked[at..at + secret.len()].iter_mut().for_each(|byte| *byte |= secret.len() >= PIECE || !in_word);
+                if secret.len() >= PIECE || !in_word {
+                    masked[at..at + secret.len()].fill(true);
+                }
             }
-            for &at in secret.as_bytes().windows(PIECE).filter_map(|piece| places.get(piece)).flatten() {
+        }
+        // The message is short, but secrets may be long and many: each is passed over once.
+        let piece =
+            |bytes: &[u8]| bytes.iter().fold(0, |piece, byte| piece << 8 | usize::from(byte.to_ascii_lowercase()));
+        let pieces = bytes.windows(PIECE).map(piece).collect::<BinaryHeap<_>>().into_sorted_vec();
+        let mut in_secret = vec![false; pieces.len()];
+        for secret in &self.sensitive {
+            for window in secret.as_bytes().windows(PIECE) {
+                if let Ok(index) = pieces.binary_search(&piece(window)) {
+                    in_secret[index] = true;
+                }
+            }
+        }
+        for (at, window) in bytes.windows(PIECE).enumerate() {
+            if pieces.binary_search(&piece(window)).is_ok_and(|index| in_secret[index]) {
                 shared[at..at + PIECE].fill(true);
             }
         }
@@ -199,18 +225,16 @@ impl<'r> Redactor<'r> {
         for run in shared.chunk_by(|a, b| a == b) {
             let is_word = run.len() < 8
                 && message.as_bytes()[at..at + run.len()].iter().all(|byte| byte.is_ascii_lowercase() || *byte == b' ');
-            masked[at..at + run.len()].iter_mut().for_each(|byte| *byte |= run[0] && !is_word);
+            if run[0] && !is_word {
+                masked[at..at + run.len()].fill(true);
+            }
             at += run.len();
         }
         // As in `exposure`: a user learns nothing from their own text.
-        for own in self
-            .layers
-            .iter()
-            .filter(|layer| layer.kind == OriginKind::User)
-            .flat_map(|layer| layer.pairs())
-            .filter_map(|pair| pair.as_text())
-        {
-            message.match_indices(own).for_each(|(at, _)| masked[at..at + own.len()].fill(false));
+        for pair in source::pairs_of(self.layers, OriginKind::User) {
+            for (at, own) in message.match_indices(pair.as_text().unwrap_or_default()) {
+                masked[at..at + own.len()].fill(false);
+            }
         }
         let mut out = String::new();
         for (at, c) in message.char_indices() {
@@ -234,12 +258,14 @@ fn scalars(value: &Value, nested: bool, out: &mut Vec<String>) {
     }
 }
 
+#[inline(never)]
 fn quoted(text: &str) -> String {
     let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-') && text.parse::<f64>().is_ok();
     let text = printable(&shorten(text, 60));
     if is_number { text } else { format!("\"{text}\"") }
 }
 
+#[inline(never)]
 pub(crate) fn shorten(text: &str, limit: usize) -> String {
     match text.char_indices().nth(limit) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -248,6 +274,7 @@ pub(crate) fn shorten(text: &str, limit: usize) -> String {
 }
 
 /// Escapes what would move a terminal's cursor, reorder a line or not show at all.
+#[inline(never)]
 pub(crate) fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {

@@ -5,11 +5,12 @@ use std::ops::Range;
 use crate::schema::Schema;
 use crate::schema::names::Target;
 use crate::spelling::nearest;
+use crate::text::{contains, replace};
 
 /// Whether a name that the declaration does not know is probably a credential's.
 pub(crate) fn sounds_secret(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    ["secret", "passw", "token", "credential"].iter().any(|word| name.contains(word))
+    ["secret", "passw", "token", "credential"].iter().any(|word| contains(&name, word))
         || ["key", "pass", "_pwd"].iter().any(|word| name.ends_with(word))
 }
 
@@ -24,7 +25,7 @@ pub(super) enum Word {
 pub(super) struct Vocabulary {
     schema: &'static Schema,
     /// Every name of every secret, in lower case and without separators.
-    secret_names: Vec<Vec<u8>>,
+    secret_names: Vec<String>,
 }
 
 fn is_separator(byte: u8) -> bool {
@@ -35,8 +36,8 @@ impl Vocabulary {
     pub(super) fn new(schema: &'static Schema) -> Self {
         let mut secret_names = Vec::new();
         for field in schema.fields.iter().filter(|field| field.secret) {
-            for name in [field.row.key, &field.variable].iter().chain(field.aliases()) {
-                secret_names.push(name.to_ascii_lowercase().bytes().filter(|&byte| !is_separator(byte)).collect());
+            for name in field.names() {
+                secret_names.push(replace(&replace(name, "_", ""), "-", "").to_ascii_lowercase());
             }
         }
         Self { schema, secret_names }
@@ -72,8 +73,9 @@ impl Vocabulary {
             })
         };
         let starts = if self.secret_names.is_empty() { 0..0 } else { 0..bytes.len() };
-        starts
-            .filter_map(move |start| Some(start..self.secret_names.iter().filter_map(|name| ends(start, name)).max()?))
+        starts.filter_map(move |start| {
+            Some(start..self.secret_names.iter().filter_map(|name| ends(start, name.as_bytes())).max()?)
+        })
     }
 
     pub(super) fn mentions_secret(&self, text: &str) -> bool {

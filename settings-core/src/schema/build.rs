@@ -115,8 +115,15 @@ fn add_leaf(schema: &mut Schema, row: &'static Row, leaf: LeafType, section: usi
 
 /// A doc comment's text, without the indentation that its lines share.
 fn doc_text(pieces: &[&str]) -> String {
-    let lines = || pieces.iter().flat_map(|piece| piece.split('\n')).map(str::trim_end);
-    let margin = |line: &str| line.len() - line.trim_start_matches([' ', '\t']).len();
-    let shared = lines().filter(|line| !line.is_empty()).map(margin).min().unwrap_or(0);
-    lines().map(|line| line.get(shared..).unwrap_or_default()).collect::<Vec<_>>().join("\n").trim().to_owned()
+    let (whole, mut shared, mut text) = (pieces.join("\n"), usize::MAX, String::new());
+    for line in whole.split('\n') {
+        if !line.trim().is_empty() {
+            shared = shared.min(line.len() - line.trim_start_matches([' ', '\t']).len());
+        }
+    }
+    for line in whole.split('\n') {
+        text += line.trim_end().get(shared..).unwrap_or_default();
+        text += "\n";
+    }
+    text.trim().to_owned()
 }

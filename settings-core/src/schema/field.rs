@@ -78,6 +78,7 @@ impl Field {
     }
 
     /// The description's first paragraph, on one line.
+    #[inline]
     pub fn summary(&self) -> String {
         self.description.split("\n\n").next().unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ")
     }
@@ -110,6 +111,7 @@ impl Field {
 
     /// The allowed values, or for a list the allowed items: `one_of`, else an enum's variants.
     /// Empty if there is no such list.
+    #[inline]
     pub fn choices(&self) -> Vec<Value> {
         match (&self.limits.one_of, self.shape.item()) {
             (Some(allowed), _) => allowed.clone(),
@@ -145,6 +147,7 @@ impl Field {
     }
 
     /// The kind and every limit in plain words, such as `integer, 1 to 64`.
+    #[inline]
     pub fn accepts(&self) -> String {
         let choices = self.choices().iter().map(Value::to_string).collect::<Vec<_>>().join(", ");
         let each = if self.kind() == Kind::List { "each " } else { "" };
@@ -192,6 +195,11 @@ impl Field {
         self.deprecated
     }
 
+    /// Its own key, its variable and its aliases.
+    pub(crate) fn names(&self) -> Vec<&str> {
+        [&[self.row.key, &self.variable], self.aliases()].concat()
+    }
+
     /// Whether it has no value of its own to fall back on.
     pub(crate) fn needs_value(&self) -> bool {
         self.row.default.is_none() && !self.is_optional()
@@ -212,6 +220,7 @@ impl Field {
 }
 
 impl fmt::Debug for Field {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Field")
             .field("key", &self.key)

@@ -16,6 +16,7 @@ pub use limits::Bounds;
 
 use crate::message::Message;
 use crate::table::{SectionType, Table, Validate};
+use crate::text::replace;
 use names::{Names, Target};
 
 /// Everything that a struct declares about its settings. Get it from [`Settings::schema`](crate::Settings::schema).
@@ -108,6 +109,7 @@ impl Schema {
     }
 
     /// The leaves by category, in the order in which the categories first appear.
+    #[inline]
     pub fn categories(&self) -> Vec<Category<'_>> {
         let mut categories: Vec<Category<'_>> = Vec::new();
         for field in &self.fields {
@@ -127,8 +129,8 @@ impl Schema {
     /// A leaf's flag, without the dashes. Where `db_port` and `db.port` both exist, the deeper
     /// one keeps its dots.
     pub(crate) fn flag(&self, field: &Field) -> String {
-        let dotted = field.key.replace('_', "-").to_ascii_lowercase();
-        let flat = dotted.replace('.', "-");
+        let dotted = replace(&field.key, "_", "-").to_ascii_lowercase();
+        let flat = replace(&dotted, ".", "-");
         if self.names.any(&flat) == Some(Target::Leaf(field.index)) { flat } else { dotted }
     }
 
@@ -149,6 +151,7 @@ impl Schema {
 }
 
 impl fmt::Debug for Schema {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Schema").field("name", &self.name()).field("fields", &self.fields).finish()
     }

@@ -1,11 +1,11 @@
 //! Gives every setting its variables and file keys.
 
-use std::collections::HashMap;
-
 use super::Schema;
 use super::names::{Name, Names, Space, Target};
 use crate::message::{known, msg};
+use crate::places::Places;
 use crate::spelling::is_variable_name;
+use crate::text::{count, replace};
 
 /// Strengths above every depth of section, for names that only serve where nothing else does.
 const SPARE: u32 = 1 << 16;
@@ -36,28 +36,36 @@ pub(super) fn assign(schema: &mut Schema) {
 }
 
 fn depth(key: &str) -> u32 {
-    key.matches('.').count() as u32
+    count(key, b'.') as u32
+}
+
+#[inline(never)]
+fn add(names: &mut Vec<Name>, space: Space, text: &str, target: Target, strength: u32, rank: u8) {
+    names.push(Name { space, text: text.to_owned(), target, strength, rank });
 }
 
 fn variables(schema: &mut Schema) -> Vec<Name> {
     let prefix = schema.table.prefix;
-    let spell =
-        |key: &str, joint: &str| format!("{prefix}{}", key.replace('.', joint).replace('-', "_").to_ascii_uppercase());
+    let spell = |key: &str, joint: &str| {
+        format!("{prefix}{}", replace(&replace(key, ".", joint), "-", "_").to_ascii_uppercase())
+    };
     let derived: Vec<String> = schema.fields.iter().map(|field| spell(&field.key, "_")).collect();
-    let mut shallowest: HashMap<&str, usize> = HashMap::new();
-    for field in schema.fields.iter().filter(|field| field.row.rules.env.is_none()) {
-        let least = shallowest.entry(&derived[field.index]).or_insert(usize::MAX);
-        *least = (*least).min(depth(&field.key) as usize);
+    // For each name, the least depth of a key that gives it, kept at the first such field's index.
+    let (mut firsts, mut shallowest) = (Places::default(), vec![u32::MAX; derived.len()]);
+    for field in &schema.fields {
+        let least = &mut shallowest[firsts.claim(&derived[field.index], field.index)];
+        if field.row.rules.env.is_none() {
+            *least = depth(&field.key).min(*least);
+        }
     }
 
     let mut names = Vec::new();
-    let mut add =
-        |text, target, strength, rank| names.push(Name { space: Space::Variables, text, target, strength, rank });
+    let mut add = |text: &str, target, strength, rank| add(&mut names, Space::Variables, text, target, strength, rank);
     for field in &mut schema.fields {
         let (rules, single) = (field.row.rules, &derived[field.index]);
         field.variable = match rules.env {
             Some(name) => name.to_owned(),
-            None if shallowest.get(&**single) < Some(&(depth(&field.key) as usize)) => spell(&field.key, "__"),
+            None if shallowest[firsts.claim(single, field.index)] < depth(&field.key) => spell(&field.key, "__"),
             None => single.clone(),
         };
         if !is_variable_name(&field.variable) {
@@ -66,30 +74,30 @@ fn variables(schema: &mut Schema) -> Vec<Name> {
                 msg!("`{}` cannot be a variable's name: give it one with `env`", known(&field.variable)),
             ));
         }
-        let mut spellings = vec![(field.variable.clone(), 0, RANK_OWN)];
-        for (index, alias) in rules.aliases.iter().enumerate() {
-            spellings.push((
-                (*alias).to_owned(),
-                0,
-                RANK_LAST_ALIAS + 2 * (rules.aliases.len() - index).min(100) as u8,
-            ));
-        }
-        if rules.env.is_none() {
-            spellings.extend(joined(&field.key).into_iter().map(|key| (spell(&key, "_"), 1, RANK_DOUBLED)));
-        }
-        for (text, strength, rank) in spellings {
+        let mut add_spelling = |text: &str, strength, rank| {
             if field.secret {
-                add(format!("{text}_FILE"), Target::SecretFile(field.index), 2, rank);
+                add(&format!("{text}_FILE"), Target::SecretFile(field.index), 2, rank);
             }
             add(text, Target::Leaf(field.index), strength, rank);
+        };
+        add_spelling(&field.variable, 0, RANK_OWN);
+        for (index, alias) in rules.aliases.iter().enumerate() {
+            add_spelling(alias, 0, RANK_LAST_ALIAS + 2 * (rules.aliases.len() - index).min(100) as u8);
+        }
+        if rules.env.is_none() {
+            for key in &joined(&field.key) {
+                add_spelling(&spell(key, "_"), 1, RANK_DOUBLED);
+            }
         }
     }
-    for (index, section) in
-        schema.sections.iter_mut().enumerate().skip(1).filter(|(_, section)| !section.declared.flatten)
-    {
-        let rank = RANK_SECTION + 2 * depth(&section.key).min(2) as u8;
-        for key in joined(&section.key).into_iter().chain([section.key.clone()]) {
-            add(spell(&key, "_"), Target::Section(index), 3 + depth(&section.key), rank);
+    for (index, section) in schema.sections.iter_mut().enumerate() {
+        if index == 0 || section.declared.flatten {
+            continue;
+        }
+        let (rank, mut keys) = (RANK_SECTION + 2 * depth(&section.key).min(2) as u8, joined(&section.key));
+        keys.push(section.key.clone());
+        for key in &keys {
+            add(&spell(key, "_"), Target::Section(index), 3 + depth(&section.key), rank);
         }
         section.variable = Some(spell(&section.key, "_"));
     }
@@ -100,7 +108,7 @@ fn variables(schema: &mut Schema) -> Vec<Name> {
 fn joined(key: &str) -> Vec<String> {
     let dots = depth(key);
     if dots > 5 {
-        return vec![key.replace('.', "__")];
+        return vec![replace(key, ".", "__")];
     }
     let spell = |doubled: u32| {
         let mut parts = key.split('.');
@@ -114,25 +122,28 @@ fn joined(key: &str) -> Vec<String> {
 
 fn keys(schema: &Schema, names: &mut Vec<Name>) {
     let mut add = |level, text: &str, target, strength| {
-        names.push(Name { space: Space::Keys(level), text: text.to_owned(), target, strength, rank: 0 });
-        names.push(Name {
-            space: Space::Letters(level),
-            text: text.to_owned(),
-            target,
-            strength: strength + 1,
-            rank: 0,
-        });
+        add(names, Space::Keys(level), text, target, strength, 0);
+        add(names, Space::Letters(level), text, target, strength + 1, 0);
     };
-    for (level, section) in schema.sections.iter().enumerate().filter(|(index, section)| section.level == *index) {
+    for (level, section) in schema.sections.iter().enumerate() {
+        if section.level != level {
+            continue;
+        }
         let prefix = if level == 0 { String::new() } else { format!("{}.", section.key) };
-        let leaves = schema.fields[section.leaves.clone()].iter().map(|field| (Target::Leaf(field.index), &field.key));
-        let sections = schema.sections.iter().enumerate().skip(level + 1).filter(|(_, inner)| !inner.declared.flatten);
-        for (target, key) in leaves.chain(sections.map(|(index, inner)| (Target::Section(index), &inner.key))) {
-            let Some(below) = key.strip_prefix(&prefix) else { continue };
+        let mut add_below = |target| {
+            let Some(below) = schema.key_of(target).strip_prefix(&*prefix) else { return };
             add(level, below, target, depth(below));
-            if below.contains('.') {
-                add(level, &below.replace('.', "_"), target, depth(below));
-                add(level, &below.replace('.', "__"), target, depth(below));
+            if depth(below) > 0 {
+                add(level, &replace(below, ".", "_"), target, depth(below));
+                add(level, &replace(below, ".", "__"), target, depth(below));
+            }
+        };
+        for leaf in section.leaves.clone() {
+            add_below(Target::Leaf(leaf));
+        }
+        for inner in level + 1..schema.sections.len() {
+            if !schema.sections[inner].declared.flatten {
+                add_below(Target::Section(inner));
             }
         }
     }

@@ -105,6 +105,7 @@ impl Plan {
     }
 
     /// The highest `.env` that exists, else the one to create. `None` if the loader reads none.
+    #[inline]
     pub(crate) fn dotenv_in_force(&self) -> Option<PathBuf> {
         let existing = self
             .wanted_dotenvs()
@@ -119,6 +120,7 @@ impl Plan {
     }
 
     /// Every file and secrets folder that a load would read if it existed.
+    #[inline]
     pub(crate) fn paths(&self, schema: &Schema) -> Vec<PathBuf> {
         let listed = self.files.iter().filter_map(|listed| match listed {
             Listed::File { path, .. } => Some(&**path),
@@ -218,7 +220,7 @@ fn custom(source: &dyn Source) -> Arc<Layer> {
                     if let Input::Secret(text) | Input::Text(text) = &pair.value
                         && text.len() >= 4
                     {
-                        *reason = reason.replace(text, crate::value::MASK);
+                        *reason = crate::text::replace(reason, text, crate::value::MASK);
                     }
                 }
             }

@@ -68,6 +68,11 @@ impl Pair {
     }
 }
 
+/// The pairs of a source that a load has at most one of.
+pub(crate) fn pairs_of(layers: &[Arc<Layer>], kind: OriginKind) -> &[Pair] {
+    layers.iter().find(|layer| layer.kind == kind).map_or(&[], |layer| layer.pairs())
+}
+
 const STRIDE: usize = 512;
 
 fn advance(position: (usize, usize), bytes: &[u8]) -> (usize, usize) {

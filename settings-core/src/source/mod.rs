@@ -10,7 +10,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use custom::{Source, Values};
-pub(crate) use layer::{Body, Input, Layer, Pair};
+pub(crate) use layer::{Body, Input, Layer, Pair, pairs_of};
 pub use origin::{Origin, OriginKind};
 
 use crate::syntax::dotenv;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 pub(crate) use super::expand::{Expanded, Scope};
-use super::{SyntaxError, typographic_quotes};
+use super::{SyntaxError, json, typographic_quotes};
 use crate::message::{Fault, ProblemKind};
 
 /// One `NAME=value`.
@@ -196,32 +196,18 @@ impl<'a> Lines<'a, '_, '_> {
 
 /// JSON's escapes. Any other keeps its backslash.
 fn escape(text: &str, out: &mut Expanded) -> usize {
-    let unit = |at: usize| {
-        let digits = text.get(at..at + 6)?.strip_prefix("\\u")?;
-        u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
-    };
-    let (c, len) = match text.as_bytes().get(1) {
-        Some(&c @ (b'"' | b'\\' | b'/')) => (char::from(c), 2),
-        Some(b'n') => ('\n', 2),
-        Some(b'r') => ('\r', 2),
-        Some(b't') => ('\t', 2),
-        Some(b'b') => ('\u{8}', 2),
-        Some(b'f') => ('\u{c}', 2),
-        Some(b'u') => match char::decode_utf16([unit(0), unit(6)].into_iter().map_while(|unit| unit)).next() {
-            Some(Ok(c)) => (c, 6 * c.len_utf16()),
-            Some(Err(_)) => {
-                out.fail(Fault::plain(ProblemKind::Invalid, "a \\u escape is half of a surrogate pair"));
-                (char::REPLACEMENT_CHARACTER, 6)
-            }
-            None => ('\\', 1),
-        },
-        Some(b'$') => {
-            let fault = Fault::plain(ProblemKind::Ambiguous, "a backslash does not escape `$`, so it is kept");
-            out.warning.get_or_insert(fault.advise("to keep a `$` as text, put the value in single quotes"));
-            ('\\', 1)
+    let (c, len) = match json::escape(text) {
+        Some(Ok(read)) => read,
+        Some(Err(fault)) => {
+            out.fail(Fault { kind: ProblemKind::Invalid, ..fault });
+            (char::REPLACEMENT_CHARACTER, 6)
         }
-        _ => ('\\', 1),
+        None => ('\\', 1),
     };
+    if text.starts_with("\\$") {
+        let fault = Fault::plain(ProblemKind::Ambiguous, "a backslash does not escape `$`, so it is kept");
+        out.warning.get_or_insert(fault.advise("to keep a `$` as text, put the value in single quotes"));
+    }
     out.text.push(c);
     len
 }

@@ -1,7 +1,8 @@
 //! `.env` files as the dotenvy crate reads them.
 //!
 //! dotenvy gives no positions, so it is fed one line at a time and the lines are counted. Its
-//! errors quote the line, so they are never shown.
+//! errors quote the line, so they are never shown. `#[inline]` leaves the compiling to the programs
+//! that choose this dialect.
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -12,13 +13,14 @@ use super::{SyntaxError, expand};
 use crate::message::{Fault, ProblemKind};
 use crate::node::MAX_BYTES;
 
+#[inline]
 pub(crate) fn read<'a>(text: &'a str, scope: &mut Scope<'_>, sink: Sink<'_, 'a>) {
     // dotenvy looks names up in the process environment and in its own input, so what the loader
     // knows besides goes in front of the file.
     let mut preamble = String::new();
     let (mut defined, longest, fed) = (0, Cell::new(0), Cell::new(0));
     for name in references(text).collect::<BTreeSet<_>>() {
-        scope.referenced.insert(name.to_owned());
+        scope.referenced.claim(name, 0);
         if let Some((value, None)) = scope.lookup(name) {
             let escaped = value.replace('\\', "\\\\").replace('"', "\\\"").replace('$', "\\$").replace('\n', "\\n");
             preamble.push_str(&format!("{name}=\"{escaped}\"\n"));
@@ -81,6 +83,7 @@ pub(crate) fn read<'a>(text: &'a str, scope: &mut Scope<'_>, sink: Sink<'_, 'a>)
 }
 
 /// The names after `$` and `${`. Without braces, dotenvy ends a name at `_`.
+#[inline]
 fn references(text: &str) -> impl Iterator<Item = &str> {
     text.split('$').skip(1).filter_map(|rest| {
         let name = match rest.strip_prefix('{') {
@@ -100,6 +103,7 @@ struct Feed<'a> {
 }
 
 impl Read for Feed<'_> {
+    #[inline]
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let rest = &self.text.as_bytes()[self.fed.get()..];
         let rest = &rest[..rest.len().min(buffer.len())];

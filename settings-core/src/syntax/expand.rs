@@ -1,9 +1,8 @@
 //! `${NAME}` in `.env` values.
 
-use std::collections::{HashMap, HashSet};
-
 use crate::message::{Arg, Fault, ProblemKind, known, msg};
 use crate::node::{self, MAX_BYTES, MAX_DEPTH};
+use crate::places::Places;
 use crate::spelling::is_variable_name;
 
 /// A value being put together.
@@ -25,11 +24,11 @@ impl Expanded {
 
 /// The names that a reference can reach: the environment, then earlier lines.
 pub(crate) struct Scope<'s> {
-    environment: HashMap<&'s str, Option<&'s str>>,
-    earlier: HashMap<String, Expanded>,
+    environment: (Places, Vec<Option<&'s str>>),
+    earlier: (Places, Vec<Expanded>),
     is_secret: Box<dyn Fn(&str) -> bool + 's>,
     /// Names that some value refers to.
-    pub(crate) referenced: HashSet<String>,
+    pub(crate) referenced: Places,
     /// What references inserted since this was last emptied.
     pub(crate) inserted: Vec<String>,
     expanded_bytes: usize,
@@ -45,32 +44,37 @@ pub(super) fn too_large() -> Fault {
 }
 
 impl<'s> Scope<'s> {
-    /// An environment value is `None` if it is not Unicode.
-    pub(crate) fn new(
-        environment: HashMap<&'s str, Option<&'s str>>,
-        is_secret: Box<dyn Fn(&str) -> bool + 's>,
-    ) -> Self {
+    pub(crate) fn new(is_secret: Box<dyn Fn(&str) -> bool + 's>) -> Self {
         Self {
-            environment,
-            earlier: HashMap::new(),
+            environment: Default::default(),
+            earlier: Default::default(),
             is_secret,
-            referenced: HashSet::new(),
+            referenced: Places::default(),
             inserted: Vec::new(),
             expanded_bytes: 0,
         }
     }
 
+    /// Adds an environment variable. Its value is `None` if it is not Unicode.
+    pub(crate) fn inherit(&mut self, name: &str, value: Option<&'s str>) {
+        self.environment.0.put(&mut self.environment.1, name, value);
+    }
+
     pub(super) fn define(&mut self, name: &str, value: &Expanded) {
-        self.earlier.insert(name.to_owned(), value.clone());
+        self.earlier.0.put(&mut self.earlier.1, name, value.clone());
+    }
+
+    fn earlier(&self, name: &str) -> Option<&Expanded> {
+        self.earlier.1.get(self.earlier.0.get(name)?)
     }
 
     pub(super) fn is_secret(&self, name: &str) -> bool {
-        (self.is_secret)(name) || self.earlier.get(name).is_some_and(|value| value.secret)
+        (self.is_secret)(name) || self.earlier(name).is_some_and(|value| value.secret)
     }
 
     /// The value of `name`, with the fault that came with it. An empty variable gives way to a line.
     pub(super) fn lookup(&self, name: &str) -> Option<(&str, Option<Fault>)> {
-        match (self.environment.get(name), self.earlier.get(name)) {
+        match (self.environment.0.get(name).map(|index| self.environment.1[index]), self.earlier(name)) {
             (Some(None), _) => {
                 Some(("", Some(Fault::plain(ProblemKind::Encoding, "it refers to a variable that is not valid UTF-8"))))
             }
@@ -106,7 +110,7 @@ impl<'s> Scope<'s> {
             return text.len();
         }
         let taken = name.len() + 3 + fallback.map_or(0, |fallback| fallback.len() + 2);
-        self.referenced.insert(name.to_owned());
+        self.referenced.claim(name, 0);
         match (self.lookup(name), fallback) {
             (Some(("", None)) | None, Some(_)) if depth >= MAX_DEPTH => out.fail(node::too_deep()),
             (Some(("", None)) | None, Some(fallback)) => self.expand(fallback, escape, out, depth + 1),

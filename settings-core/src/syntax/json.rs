@@ -1,11 +1,12 @@
-//! JSON. serde_json judges the text and decodes its strings; since it keeps no positions, a walk
-//! over the text that it accepted supplies the spans.
+//! JSON. serde_json judges the text; since it keeps no positions, a walk over the text that it
+//! accepted supplies the values and their spans.
 
 use std::borrow::Cow;
 
 use super::{SyntaxError, TYPOGRAPHIC_QUOTES, boundary_before};
-use crate::message::{Arg, Fault, ProblemKind, msg};
+use crate::message::{Fault, ProblemKind, known, msg};
 use crate::node::{self, Data, Entry, MAX_DEPTH, MAX_NODES, Node, Span, Style};
+use crate::text::{append, before};
 
 pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     if text.trim().is_empty() {
@@ -26,8 +27,7 @@ fn read(text: &str, layer: u32, fixed: Option<Span>) -> Result<Node<'_>, SyntaxE
 
 fn reason(error: &serde_json::Error) -> Fault {
     let text = error.to_string();
-    let reason = text.split(" at line ").next().unwrap_or_default();
-    Fault::new(ProblemKind::Syntax, msg!("not valid JSON: {}", Arg::Known(reason.to_owned())))
+    Fault::new(ProblemKind::Syntax, msg!("not valid JSON: {}", known(before(&text, " at line "))))
 }
 
 fn explain(text: &str, error: &serde_json::Error) -> SyntaxError {
@@ -133,11 +133,40 @@ impl<'a> Walk<'a> {
                 break;
             }
         }
+        let (mut rest, mut text) = (&self.text[start + 1..self.at - 1], String::new());
         if !escaped {
-            return Ok(Cow::Borrowed(&self.text[start + 1..self.at - 1]));
+            return Ok(Cow::Borrowed(rest));
         }
-        // The first pass does not pair surrogates, so this can still fail.
-        let decoded = serde_json::from_str(&self.text[start..self.at]);
-        decoded.map(Cow::Owned).map_err(|error| SyntaxError::new(start, reason(&error)))
+        while let Some(at) = rest.find('\\') {
+            // The first pass does not pair surrogates, so this can still fail.
+            let (c, len) =
+                escape(&rest[at..]).unwrap_or(Ok(('\\', 1))).map_err(|fault| SyntaxError::new(start, fault))?;
+            append(&mut text, &[&rest[..at], c.encode_utf8(&mut [0; 4])]);
+            rest = &rest[at + len..];
+        }
+        Ok(Cow::Owned(text + rest))
     }
+}
+
+/// The character and the length of the escape that starts `text`; `None` if JSON has no such escape.
+pub(super) fn escape(text: &str) -> Option<Result<(char, usize), Fault>> {
+    let unit = |at: usize| {
+        let digits = text.get(at..at + 6)?.strip_prefix("\\u")?;
+        u16::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
+    };
+    let c = match *text.as_bytes().get(1)? {
+        c @ (b'"' | b'\\' | b'/') => char::from(c),
+        b'n' => '\n',
+        b'r' => '\r',
+        b't' => '\t',
+        b'b' => '\u{8}',
+        b'f' => '\u{c}',
+        _ => {
+            return Some(match char::decode_utf16([unit(0)?, unit(6).unwrap_or(0)]).next()? {
+                Ok(c) => Ok((c, 6 * c.len_utf16())),
+                Err(_) => Err(Fault::plain(ProblemKind::Syntax, "a \\u escape is half of a surrogate pair")),
+            });
+        }
+    };
+    Some(Ok((c, 2)))
 }

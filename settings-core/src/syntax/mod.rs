@@ -27,10 +27,14 @@ pub(crate) struct SyntaxError {
 }
 
 impl SyntaxError {
+    #[cold]
+    #[inline(never)]
     pub(crate) fn new(at: usize, fault: Fault) -> Self {
         Self::over(at..at, fault)
     }
 
+    #[cold]
+    #[inline(never)]
     pub(crate) fn over(at: Range<usize>, fault: Fault) -> Self {
         Self { at, fault: Box::new(fault), first: None }
     }
@@ -63,6 +67,8 @@ pub(crate) fn parser_for(path: &Path) -> Result<Parser, Fault> {
 }
 
 /// The byte range of the line that holds `at`, without its line end.
+#[cold]
+#[inline(never)]
 pub(crate) fn line_around(text: &str, at: usize) -> Range<usize> {
     let at = boundary_before(text, at);
     let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
@@ -70,6 +76,8 @@ pub(crate) fn line_around(text: &str, at: usize) -> Range<usize> {
 }
 
 /// The last character boundary that is not past `at`.
+#[cold]
+#[inline(never)]
 pub(crate) fn boundary_before(text: &str, at: usize) -> usize {
     (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
 }
@@ -79,6 +87,7 @@ const STRAIGHTEN: &str =
     "typographic quotes are not quotes here: use \" or ', or put straight quotes round them to keep them";
 
 /// Refuses an unquoted value that a word processor wrapped in its own quotes.
+#[inline]
 fn typographic_quotes(text: &str) -> Option<Fault> {
     let inner = text.strip_prefix(TYPOGRAPHIC_QUOTES)?;
     (inner.ends_with(TYPOGRAPHIC_QUOTES) || inner.ends_with(['"', '\'']))

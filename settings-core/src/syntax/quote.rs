@@ -4,6 +4,7 @@
 //! the spelling is the one that the most other readers agree on.
 
 /// `text` as it stands after `NAME=`. With `force`, it is quoted even if it need not be.
+#[inline]
 pub fn quote(text: &str, force: bool) -> String {
     let is_safe = |c: char| c.is_ascii_alphanumeric() || "_-+.,:/@%=".contains(c);
     if !force && !text.is_empty() && text.chars().all(is_safe) {
@@ -22,11 +23,13 @@ pub fn quote(text: &str, force: bool) -> String {
     }
 }
 
+#[inline]
 fn double_quoted(text: &str) -> String {
     format!("\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"").replace('\r', "\\r").replace('\0', "\\u0000"))
 }
 
 /// Single-quoted parts with what they cannot hold between them, as a shell joins words.
+#[inline]
 fn joined(text: &str) -> String {
     let mut out = String::from("'");
     for c in text.chars() {

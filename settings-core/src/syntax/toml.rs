@@ -2,7 +2,6 @@
 //! for the stage that can name the setting and both lines.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use toml_parser::decoder::ScalarKind;
@@ -12,6 +11,8 @@ use toml_parser::{Expected, ParseError, Raw, Source};
 use super::{SyntaxError, TYPOGRAPHIC_QUOTES, line_around};
 use crate::message::{Arg, Fault, ProblemKind, msg};
 use crate::node::{self, Data, Entry, MAX_DEPTH, MAX_NODES, Node, Span, Style};
+use crate::places::Places;
+use crate::text::contains;
 
 pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     let source = Source::new(text);
@@ -32,13 +33,13 @@ pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     if let Some(error) = error {
         return Err(explain(text, &error));
     }
-    Builder { text, layer, events: &events, tables: HashMap::new(), ids: 0, nodes: 0 }.document()
+    Builder { text, layer, events: &events, places: Places::default(), tables: Vec::new(), ids: 0, nodes: 0 }.document()
 }
 
 #[cold]
 fn explain(text: &str, error: &ParseError) -> SyntaxError {
     let at = error.unexpected().or(error.context()).map_or(0..0, |span| span.start()..span.end());
-    if error.description().contains("recurs") {
+    if contains(error.description(), "recurs") {
         return SyntaxError::over(at, node::too_deep());
     }
     let mut reason = error.description().to_owned();
@@ -91,8 +92,9 @@ struct Builder<'a, 'e> {
     text: &'a str,
     layer: u32,
     events: &'e [Event],
-    /// By parent's id and key.
-    tables: HashMap<(usize, String), Table>,
+    /// Into `tables`, by parent's id and key.
+    places: Places,
+    tables: Vec<Table>,
     ids: usize,
     nodes: usize,
 }
@@ -188,15 +190,17 @@ impl<'a> Builder<'a, '_> {
         let array = reach == Reach::ArrayHeader;
         self.ids += 1;
         let fresh = Table { index: parent.entries.len(), id: self.ids, array, has_header: false };
-        let table = self.tables.entry((parent.id, key.to_string())).or_insert(fresh);
-        let is_new = table.id == fresh.id;
+        let place = self.places.claim(&format!("{} {key}", parent.id), self.tables.len());
+        let is_new = place == self.tables.len();
         if is_new {
+            self.tables.push(fresh);
             parent.entries.push(Entry::new(
                 key,
                 span,
                 if array { Node::list(span, Vec::new()) } else { Node::map(span, Vec::new()) },
             ));
         }
+        let table = &mut self.tables[place];
         let entry = &mut parent.entries[table.index];
         let first = Some(entry.key_span);
         let twice = || SyntaxError {

@@ -98,6 +98,7 @@ pub fn map<T: Pass<A, Way>, A, Way>(value: T, map: impl Fn(A) -> A) -> T {
     value.pass(map)
 }
 
+#[inline]
 pub fn compile(pattern: &str) -> Result<Matcher, String> {
     let regex = regex_lite::Regex::new(pattern).map_err(|error| error.to_string())?;
     Ok(Box::new(move |text| regex.is_match(text)))

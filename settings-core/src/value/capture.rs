@@ -48,6 +48,7 @@ impl ser::Serializer for Capture {
         Ok(Value::Bool(value))
     }
 
+    #[inline]
     fn serialize_f32(self, number: f32) -> Captured {
         // By way of its digits, so that 0.1 stays 0.1.
         Ok(Value::Float(number.to_string().parse().unwrap_or(number.into())))
@@ -65,6 +66,7 @@ impl ser::Serializer for Capture {
         Ok(Value::Text(text.to_owned()))
     }
 
+    #[inline]
     fn serialize_bytes(self, bytes: &[u8]) -> Captured {
         bytes.serialize(self)
     }
@@ -136,6 +138,7 @@ struct Compound {
 }
 
 impl Compound {
+    #[inline]
     fn push(&mut self, key: Option<&str>, value: Captured) -> Result<(), Error> {
         if let (Some(keys), Some(key)) = (&mut self.keys, key) {
             keys.push(key.to_owned());
@@ -144,6 +147,7 @@ impl Compound {
         Ok(())
     }
 
+    #[inline]
     fn finish(self) -> Captured {
         if let ("Duration", [Value::Integer(secs), Value::Integer(nanos @ 0..1_000_000_000)]) =
             (self.name, &self.values[..])

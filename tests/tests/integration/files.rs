@@ -94,7 +94,9 @@ fn toml_tables_take_every_form() {
     let config: Config = folder().with("a.toml", content).loader().load().unwrap();
     let tables = json!([{"n": 1, "sub": {"m": "1"}}, {"sub": {"q.r": "2024-01-02"}}]);
     assert_eq!(config.doc, json!({"a": {"b": {"x": 16}, "y": {"z": [1.5, {"k": {"l": true}}]}}, "t": tables}));
-    for broken in ["doc = {a = 1}\n[doc]\nb = 2", "[doc]\na = 1\na.b = 2", "[[doc]]\n[doc]", "doc = 'a' # \u{1}"] {
+    let commented: Config = folder().with("a.toml", "doc = 'a' # \u{1}").loader().load().unwrap();
+    assert_eq!(commented.doc, "a");
+    for broken in ["doc = {a = 1}\n[doc]\nb = 2", "[doc]\na = 1\na.b = 2", "[[doc]]\n[doc]", "doc = '\u{1}'"] {
         assert!(folder().with("a.toml", broken).loader::<Config>().load().is_err(), "{broken}");
     }
 }
@@ -158,4 +160,11 @@ fn limits_are_refused_by_name() {
 fn an_endless_device_is_refused() {
     let error = env::<Shop>(&[("SHOP_API_KEY_FILE", "/dev/zero")]).dotenv("/dev/zero").load().unwrap_err();
     assert_eq!(error.problems().iter().map(|problem| problem.kind()).collect::<Vec<_>>(), [ProblemKind::Limit; 2]);
+}
+
+#[test]
+fn long_yaml_words_and_deeply_indented_blocks_read_whole() {
+    let (word, margin) = ("é_Z9-".repeat(60), " ".repeat(40));
+    let shop = from_file("a.yaml", format!("title: {word}\nmotto: |\n{margin}one\n\n{margin} two\nport: 1")).unwrap();
+    assert_eq!((shop.title, shop.motto.as_deref(), shop.port), (word, Some("one\n\n two\n"), 1));
 }

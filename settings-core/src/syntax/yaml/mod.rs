@@ -1,19 +1,31 @@
 //! YAML, from saphyr-parser's events: anchors, merge keys and the limits are applied here.
 
+mod input;
+
 use std::borrow::Cow;
-use std::collections::HashSet;
-use std::sync::Arc;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
 
 use super::{SyntaxError, line_around, typographic_quotes};
 use crate::message::{Arg, Fault, ProblemKind, msg};
 use crate::node::{self, Data, Entry, MAX_BYTES, MAX_DEPTH, MAX_NODES, Node, Role, Span, Style};
+use crate::places::Places;
+use crate::text::contains;
+use input::{Offsets, Words};
+
+/// Words in the parser's reason, with what usually mends the file.
+const ADVICE: &[(&[&str], &str)] = &[
+    (&["escape", "hexadecimal"], "a backslash in double quotes starts an escape: use single quotes"),
+    (&["quoted scalar"], "check that the quote is closed"),
+    (&["flow", "illegal placement"], "check that each `[` and `{` above is closed"),
+    (&["mapping values"], "check the indentation, and quote a value that holds `: `"),
+    (&["unknown anchor", "unexpected character"], "quote a value that starts with `*`, `&`, `@`, `%` or a backtick"),
+];
 
 pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     let mut reader = Reader {
-        parser: Parser::new_from_str(text),
-        offsets: Offsets { text, ascii: text.is_ascii(), chars: 0, bytes: 0 },
+        parser: Parser::new(Words(StrInput::new(text))),
+        offsets: Offsets::new(text),
         layer,
         anchors: Vec::new(),
         size: Size::default(),
@@ -24,7 +36,7 @@ pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
             (Event::StreamEnd, _) => return Ok(root),
             (Event::StreamStart | Event::DocumentStart(_) | Event::DocumentEnd, _) => {}
             (event, span) => {
-                let document = reader.node(event, span, 0)?;
+                let document = reader.any_node(event, span, 0)?;
                 if matches!(root.data, Data::Absent) {
                     root = document;
                 } else if !matches!(document.data, Data::Absent) {
@@ -43,35 +55,6 @@ pub(crate) fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     }
 }
 
-/// Turns the parser's character counts, which mostly ascend, into byte offsets.
-struct Offsets<'a> {
-    text: &'a str,
-    ascii: bool,
-    chars: usize,
-    bytes: usize,
-}
-
-impl Offsets<'_> {
-    #[inline(always)]
-    fn of(&mut self, chars: usize) -> usize {
-        if self.ascii { chars.min(self.text.len()) } else { self.walk_to(chars) }
-    }
-
-    fn walk_to(&mut self, chars: usize) -> usize {
-        while self.chars < chars
-            && let Some(c) = self.text[self.bytes..].chars().next()
-        {
-            (self.chars, self.bytes) = (self.chars + 1, self.bytes + c.len_utf8());
-        }
-        while self.chars > chars
-            && let Some(c) = self.text[..self.bytes].chars().next_back()
-        {
-            (self.chars, self.bytes) = (self.chars - 1, self.bytes - c.len_utf8());
-        }
-        self.bytes
-    }
-}
-
 /// How large something is once its aliases are expanded.
 #[derive(Clone, Copy, Default)]
 struct Size {
@@ -82,7 +65,7 @@ struct Size {
 }
 
 struct Reader<'a> {
-    parser: Parser<'a, StrInput<'a>>,
+    parser: Parser<'a, Words<'a>>,
     offsets: Offsets<'a>,
     layer: u32,
     anchors: Vec<Option<(Node<'a>, Size)>>,
@@ -111,7 +94,7 @@ impl<'a> Reader<'a> {
         let text = self.offsets.text;
         let at = self.offsets.of(error.marker().index()).min(text.trim_end().len());
         let reason = error.info();
-        if reason.contains("recursion limit") {
+        if contains(reason, "recursion limit") {
             return SyntaxError::new(at, node::too_deep());
         }
         // The parser blames a tab on the line before it, or does not name it at all.
@@ -120,30 +103,33 @@ impl<'a> Reader<'a> {
             let rest = text.get(start..)?.trim_start_matches([' ', '\n']);
             rest.starts_with('\t').then(|| text.len() - rest.len())
         };
-        if let Some(tab) = tab_in(line.start).or_else(|| tab_in(line.end).filter(|_| reason.contains("tab"))) {
+        if let Some(tab) = tab_in(line.start).or_else(|| tab_in(line.end).filter(|_| contains(reason, "tab"))) {
             let fault = Fault::plain(ProblemKind::Syntax, "not valid YAML: a tab is used as indentation");
             return SyntaxError::new(tab, fault.advise("indent with spaces"));
         }
         // The one reason that quotes the input.
         let reason = if reason.starts_with("unexpected character") { "unexpected character" } else { reason };
         let fault = Fault::new(ProblemKind::Syntax, msg!("not valid YAML: {}", Arg::Known(reason.to_owned())));
-        let fault = if reason.contains("escape") || reason.contains("hexadecimal") {
-            fault.advise("a backslash in double quotes starts an escape: use single quotes")
-        } else if reason.contains("quoted scalar") {
-            fault.advise("check that the quote is closed")
-        } else if reason.contains("flow") || reason.contains("illegal placement") {
-            fault.advise("check that each `[` and `{` above is closed")
-        } else if reason.contains("mapping values") {
-            fault.advise("check the indentation, and quote a value that holds `: `")
-        } else if reason.contains("unknown anchor") || reason == "unexpected character" {
-            fault.advise("quote a value that starts with `*`, `&`, `@`, `%` or a backtick")
-        } else {
-            fault
-        };
-        SyntaxError::new(at, fault)
+        match ADVICE.iter().find(|(words, _)| words.iter().any(|word| contains(reason, word))) {
+            Some((_, advice)) => SyntaxError::new(at, fault.advise(advice)),
+            None => SyntaxError::new(at, fault),
+        }
     }
 
+    #[inline(always)]
     fn node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
+        match event {
+            Event::Scalar(text, style, 0, None) if self.size.nodes < MAX_NODES => {
+                self.size.nodes += 1;
+                self.size.bytes += text.len();
+                self.size.depth = self.size.depth.max(depth);
+                Ok(self.scalar(text, style, span, false))
+            }
+            event => self.any_node(event, span, depth),
+        }
+    }
+
+    fn any_node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
         let before = self.size;
         self.size.nodes += 1;
         self.size.depth = depth;
@@ -191,7 +177,7 @@ impl<'a> Reader<'a> {
         written.filter(|written| *written == text).map_or(text, Cow::Borrowed)
     }
 
-    #[inline(always)]
+    #[inline]
     fn scalar(&self, text: Cow<'a, str>, style: ScalarStyle, mut span: Span, tagged_text: bool) -> Node<'a> {
         let is_quoted = matches!(style, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted);
         if is_quoted {
@@ -260,13 +246,13 @@ impl<'a> Reader<'a> {
         loop {
             let (key, key_span, plain) = match self.next()? {
                 (Event::MappingEnd, close) => {
-                    inherit(&mut entries, merged)?;
+                    inherit(&mut entries, &merged)?;
                     return Ok(Node::map(self.closed(open, close, last), entries));
                 }
                 (Event::Scalar(text, ScalarStyle::Plain, 0, None), span) => {
                     (self.borrowed(text, span.start), span, true)
                 }
-                (event, span) => match self.node(event, span, depth)? {
+                (event, span) => match self.any_node(event, span, depth)? {
                     Node { data: Data::Scalar(text, _), span } => (text, span, false),
                     _ => {
                         let fault = Fault::plain(ProblemKind::Syntax, "a key must be text, not a list or a map");
@@ -300,23 +286,30 @@ impl<'a> Reader<'a> {
 }
 
 /// Adds the entries of `<<` that the mapping, or an earlier merge, does not have.
-fn inherit<'a>(entries: &mut Vec<Entry<'a>>, merged: Vec<Node<'a>>) -> Result<(), SyntaxError> {
+fn inherit<'a>(entries: &mut Vec<Entry<'a>>, merged: &[Node<'a>]) -> Result<(), SyntaxError> {
     if merged.is_empty() {
         return Ok(());
     }
-    let mut taken: HashSet<String> = entries.iter().map(|entry| entry.key.to_string()).collect();
+    // Each key with the number of the map that gave it. A key twice in one map is for the binder to report.
+    let (mut taken, mut number) = (Places::default(), 0);
+    for entry in entries.iter() {
+        taken.claim(&entry.key, number);
+    }
     for value in merged {
-        let maps = match value.data {
-            Data::List(items) => Arc::unwrap_or_clone(items),
-            _ => vec![value],
+        let maps = match &value.data {
+            Data::List(items) => items,
+            _ => std::slice::from_ref(value),
         };
         for map in maps {
             let Data::Map(inherited) = &map.data else {
                 return Err(refuse(map.span, Fault::plain(ProblemKind::Syntax, "`<<` takes a map, or a list of maps")));
             };
-            let fresh = inherited.iter().filter(|entry| !taken.contains(&*entry.key));
-            entries.extend(fresh.map(|entry| Entry { role: Role::Inherited, ..entry.clone() }));
-            taken.extend(inherited.iter().map(|entry| entry.key.to_string()));
+            number += 1;
+            for entry in inherited.iter() {
+                if taken.claim(&entry.key, number) == number {
+                    entries.push(Entry { role: Role::Inherited, ..entry.clone() });
+                }
+            }
         }
     }
     Ok(())
