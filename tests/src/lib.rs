@@ -3,3 +3,25 @@
 mod app;
 
 pub use app::*;
+
+/// The manual's Rust snippets, as doctests.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal)*) => {$(
+            #[doc = include_str!(concat!("../../", $path))]
+            mod $name {}
+        )*};
+    }
+
+    pages! {
+        readme "README.md"
+        attributes "docs/attributes.md"
+        sources "docs/sources.md"
+        reports "docs/reports.md"
+        help "docs/help.md"
+        store "docs/store.md"
+        users "docs/users.md"
+        menu "docs/menu.md"
+    }
+}

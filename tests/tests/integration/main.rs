@@ -13,6 +13,7 @@ mod menu;
 mod overrides;
 mod postgres;
 mod properties;
+mod readme;
 mod reports;
 mod secrets;
 mod sources;
