@@ -123,8 +123,10 @@ fn parsed(text: &Text, layer: u32, parse: Parser) -> Result<Node<'_>, SyntaxErro
     if let Some(error) = text.zero_byte() {
         return Err(error);
     }
-    let root = parse(&text.text, layer)
-        .map_err(|error| text.damage_in(syntax::line_around(&text.text, error.at.start)).unwrap_or(error))?;
+    let root = parse(&text.text, layer).map_err(|error| {
+        text.damage_in(syntax::line_around(&text.text, error.at.start))
+            .unwrap_or_else(|| error.naming_hard_space(&text.text))
+    })?;
     if text.is_damaged() {
         let mut damage = None;
         root.each_text(&mut |decoded, span, _| {

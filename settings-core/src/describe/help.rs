@@ -113,6 +113,8 @@ pub(crate) fn brief(schema: &Schema, field: &Field) -> String {
     let note = match super::shown_default(field) {
         _ if field.is_deprecated() => "[deprecated]".to_owned(),
         Some(default) => format!("[default: {}]", crate::report::shorten(&default, 40)),
+        None if field.secret && field.needs_value() => format!("[secret; {}]", super::when_unset(schema, field)),
+        None if field.secret => "[secret]".to_owned(),
         None if field.needs_value() => format!("[{}]", super::when_unset(schema, field)),
         None => String::new(),
     };

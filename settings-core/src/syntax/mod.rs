@@ -14,8 +14,9 @@ mod yaml;
 use std::ops::Range;
 use std::path::Path;
 
-use crate::message::{Fault, ProblemKind};
+use crate::message::{Fault, ProblemKind, msg};
 use crate::node::{Node, Span};
+use crate::text::contains;
 
 /// A fault at a byte range of the text being parsed.
 pub(crate) struct SyntaxError {
@@ -37,6 +38,17 @@ impl SyntaxError {
     #[inline(never)]
     pub(crate) fn over(at: Range<usize>, fault: Fault) -> Self {
         Self { at, fault: Box::new(fault), first: None }
+    }
+
+    /// Text copied from a web page has non-breaking spaces, and a parser may stumble a line later.
+    #[cold]
+    pub(crate) fn naming_hard_space(mut self, text: &str) -> Self {
+        let line = line_around(text, self.at.start);
+        let above = line_around(text, line.start.saturating_sub(1));
+        if self.fault.kind == ProblemKind::Syntax && contains(&text[above.start..line.end], "\u{a0}") {
+            self.fault.add_help(msg!("this line or the one above has a non-breaking space: type a plain one"));
+        }
+        self
     }
 }
 

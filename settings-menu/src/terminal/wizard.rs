@@ -43,6 +43,7 @@ impl Wizard {
     /// If a line in `.env` cannot mend the settings, as with a syntax error or a bad environment
     /// variable; if there is no terminal; if the user presses Esc or Ctrl-C; or if `.env` cannot be
     /// written. Nothing has been written then.
+    #[track_caller]
     pub fn complete<T: Settings + Send + Sync>(&self, loader: Loader<T>) -> Result<Live<T>, Error> {
         let (wording, mut answers) = (self.wording.clone().for_schema(T::schema()), Answers::new());
         // With each refusal, the last answer is asked again before anything else.
@@ -94,8 +95,9 @@ impl Wizard {
     ///
     /// If there is no terminal, the user presses Ctrl-C, or `.env` cannot be written. Each change
     /// that was confirmed stays.
+    #[track_caller]
     pub fn edit<T: Settings + Send + Sync>(&self, live: &Live<T>) -> Result<(), Error> {
-        super::run(&Menu::over(live.clone()).wording(self.wording.clone()), "")
+        super::run(&Menu::over(live.__signed_by_caller()).wording(self.wording.clone()), "")
     }
 }
 

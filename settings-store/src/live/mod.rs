@@ -8,6 +8,7 @@ mod watch;
 mod write_back;
 
 use std::fmt;
+use std::panic::Location;
 use std::sync::{Arc, Mutex};
 
 use arc_swap::ArcSwap;
@@ -26,7 +27,11 @@ use crate::{Error, lock};
 ///
 /// Wherever a key is passed, a variable's name and a file's spellings work too. A load's warnings
 /// go to `log`.
-pub struct Live<T>(Arc<Shared<T>>);
+pub struct Live<T> {
+    shared: Arc<Shared<T>>,
+    /// Whom `.env` names for a change, if not the caller.
+    author: Option<&'static Location<'static>>,
+}
 
 struct Shared<T> {
     loader: Loader<T>,
@@ -53,22 +58,19 @@ impl<T: Settings + Send + Sync> Live<T> {
     }
 
     fn from_parts(loader: Loader<T>, loaded: Loaded<T>) -> Self {
-        Self(Arc::new(Shared {
-            loader,
-            current: ArcSwap::new(shareable(loaded)),
-            updating: Mutex::new(()),
-            subscribers: Subscribers::default(),
-        }))
+        let current = ArcSwap::new(shareable(loaded));
+        let shared = Shared { loader, current, updating: Mutex::new(()), subscribers: Subscribers::default() };
+        Self { shared: Arc::new(shared), author: None }
     }
 
     /// The settings in force, without a lock. The value never changes: call again for a newer one.
     pub fn get(&self) -> Arc<T> {
-        self.0.current.load().settings().clone()
+        self.shared.current.load().settings().clone()
     }
 
     /// The settings in force, with their origins and warnings.
     pub fn traced(&self) -> Arc<Loaded<Arc<T>>> {
-        self.0.current.load_full()
+        self.shared.current.load_full()
     }
 
     /// Reads every source again, from the loader's base folder wherever the process has moved.
@@ -85,29 +87,29 @@ impl<T: Settings + Send + Sync> Live<T> {
     /// Calls come one at a time and in order, on a thread that made a change. No lock is held, so
     /// a subscriber may use the settings freely.
     pub fn subscribe(&self, subscriber: impl Fn(&Change<T>) + Send + Sync + 'static) -> Subscription {
-        self.0.subscribers.add(subscriber)
+        self.shared.subscribers.add(subscriber)
     }
 
     fn update(&self, load: impl FnOnce(&Loader<T>) -> Result<Loaded<T>, Error>) -> Result<Change<T>, Error> {
-        let updating = lock(&self.0.updating);
-        let new = shareable(load(&self.0.loader)?);
-        let old = self.0.current.swap(new.clone());
+        let updating = lock(&self.shared.updating);
+        let new = shareable(load(&self.shared.loader)?);
+        let old = self.shared.current.swap(new.clone());
         let change = Change::new(old.settings().clone(), new.settings().clone(), support::changed_keys(&old, &new));
-        self.0.subscribers.queue(&change);
+        self.shared.subscribers.queue(&change);
         drop(updating);
-        self.0.subscribers.deliver();
+        self.shared.subscribers.deliver();
         Ok(change)
     }
 }
 
 impl<T> Clone for Live<T> {
     fn clone(&self) -> Self {
-        Self(self.0.clone())
+        Self { shared: self.shared.clone(), author: self.author }
     }
 }
 
 impl<T> fmt::Debug for Live<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Live").field("loader", &self.0.loader).finish_non_exhaustive()
+        f.debug_struct("Live").field("loader", &self.shared.loader).finish_non_exhaustive()
     }
 }

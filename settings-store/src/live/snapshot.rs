@@ -79,6 +79,6 @@ impl<T: Settings + Send + Sync> Live<T> {
                 }
             }
         }
-        append(&support::base_dir(&self.0.loader).join(path), &lines, |_| Ok(Snapshot { left_out }))
+        append(&support::base_dir(&self.shared.loader).join(path), &lines, |_| Ok(Snapshot { left_out }))
     }
 }

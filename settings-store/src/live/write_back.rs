@@ -43,7 +43,7 @@ impl<T: Settings + Send + Sync> Live<T> {
         &self,
         pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Change<T>, Error> {
-        let (edits, caller) = (edits::<T>(pairs)?, Location::caller());
+        let (edits, caller) = (edits::<T>(pairs)?, self.author());
         self.update(|loader| write(loader, &edits, caller))
     }
 
@@ -54,7 +54,7 @@ impl<T: Settings + Send + Sync> Live<T> {
     /// As for [`set`](Self::set), or if the value refuses to be serialized.
     #[track_caller]
     pub fn set_value(&self, key: &str, value: impl Serialize) -> Result<Change<T>, Error> {
-        let (field, caller) = (find_field(T::schema(), key)?, Location::caller());
+        let (field, caller) = (find_field(T::schema(), key)?, self.author());
         let invalid = |reason| Error::new(ErrorKind::Invalid, format!("the value for `{}` {reason}", field.key()));
         let value = to_value(&value).ok_or_else(|| invalid("cannot be serialized"))?;
         if value == settings_core::Value::Null && !field.is_optional() {
@@ -72,7 +72,7 @@ impl<T: Settings + Send + Sync> Live<T> {
     /// because the setting is `allow_empty`.
     #[track_caller]
     pub fn reset(&self, key: &str) -> Result<Change<T>, Error> {
-        let (field, caller) = (find_field(T::schema(), key)?, Location::caller());
+        let (field, caller) = (find_field(T::schema(), key)?, self.author());
         self.update(|loader| write(loader, &[(field, None)], caller))
     }
 
@@ -89,6 +89,18 @@ impl<T: Settings + Send + Sync> Live<T> {
     ) -> Result<Self, Error> {
         let loaded = write(&loader, &edits::<T>(pairs)?, Location::caller())?;
         Ok(Self::from_parts(loader, loaded))
+    }
+
+    /// A clone whose changes name this call's caller. For settings-menu; not part of the API.
+    #[doc(hidden)]
+    #[track_caller]
+    pub fn __signed_by_caller(&self) -> Self {
+        Self { author: Some(Location::caller()), ..self.clone() }
+    }
+
+    #[track_caller]
+    fn author(&self) -> &'static Location<'static> {
+        self.author.unwrap_or(Location::caller())
     }
 }
 

@@ -168,3 +168,12 @@ fn long_yaml_words_and_deeply_indented_blocks_read_whole() {
     let shop = from_file("a.yaml", format!("title: {word}\nmotto: |\n{margin}one\n\n{margin} two\nport: 1")).unwrap();
     assert_eq!((shop.title, shop.motto.as_deref(), shop.port), (word, Some("one\n\n two\n"), 1));
 }
+
+#[test]
+fn a_non_breaking_space_is_named() {
+    for (name, content) in
+        [("a.yaml", "title:\u{a0}x\nport: 1"), ("a.toml", "port =\u{a0}1"), ("a.json", "{\"port\":\u{a0}1}")]
+    {
+        assert_fails(from_file(name, content), &["non-breaking space"]);
+    }
+}
