@@ -8,7 +8,7 @@ use tempfile::TempDir;
 use crate::work::{Library, Work};
 use crate::{Outcome, output_of, run_on};
 
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 
 struct Program {
     folder: TempDir,

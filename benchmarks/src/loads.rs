@@ -46,7 +46,7 @@ pub fn peers() -> Outcome {
 
 pub fn alone<T: Debug>(work: Work, load: fn(&str) -> T) -> Outcome {
     for file in FILES {
-        println!("load {file}, {} settings: {:.1?}", work.settings, best_of(60, 100, checked(work, file, load)?));
+        println!("load {file}, {} settings: {:.1?}", work.settings, best_of(400, 50, checked(work, file, load)?));
     }
     Ok(())
 }

@@ -38,7 +38,7 @@ fn on(storage: impl Storage, name: &str, full: Duration) -> Outcome {
         return Err(format!("{name}: wrong value").into());
     }
     // Long enough to take in the storage's periodic look for changes.
-    let repeated = best_of(3, 2_000_000, || _ = get(542));
+    let repeated = best_of(3, 6_000_000, || _ = get(542));
     let mut next = 0;
     let first = best_of(5, 100, || next += u32::from(get(next) == next % 100));
     let mut value = 100;
@@ -50,6 +50,6 @@ fn on(storage: impl Storage, name: &str, full: Duration) -> Outcome {
         return Err(format!("{name}: wrong values").into());
     }
     let share = full.div_duration_f64(repeated);
-    println!("{name}: repeated get {repeated:.0?} (1/{share:.0} of a full load), first get {first:.0?}, set {set:.1?}");
+    println!("{name}: repeated get {repeated:.1?} (1/{share:.0} of a full load), first get {first:.0?}, set {set:.1?}");
     Ok(())
 }
