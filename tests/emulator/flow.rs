@@ -33,7 +33,8 @@ async fn say(bot: &mut Emulator, text: &str) -> Message {
 /// Presses a button, and returns the message as it was edited.
 async fn press(bot: &mut Emulator, message: Message, label: &str) -> Message {
     let mut buttons = message.reply_markup().unwrap().inline_keyboard.iter().flatten();
-    let InlineKeyboardButtonKind::CallbackData(data) = &buttons.find(|button| button.text.contains(label)).unwrap().kind
+    let InlineKeyboardButtonKind::CallbackData(data) =
+        &buttons.find(|button| button.text.contains(label)).unwrap().kind
     else {
         panic!("{label} has no callback data");
     };

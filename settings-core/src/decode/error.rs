@@ -3,7 +3,7 @@ use std::fmt;
 use serde::de::{self, Expected, Unexpected};
 
 use crate::message::{Arg, Fault, Message, ProblemKind, known, msg};
-use crate::node::{Data, Node, Span};
+use crate::node::{Data, Node, Span, Style};
 
 pub(crate) const MISSING_FIELD: &str = "`{}` is missing";
 
@@ -54,6 +54,12 @@ impl DecodeError {
             self.0.span = Some(node.span);
             if let Data::Broken(fault) = &node.data {
                 self.0.fault = Fault::clone(fault);
+            }
+            // As `docker run --env-file` and `set NAME="1"` leave them.
+            if let Data::Scalar(text, Style::Bare) = &node.data
+                && matches!(text.as_bytes(), [b'"', .., b'"'] | [b'\'', .., b'\''])
+            {
+                self.0.fault.add_help(msg!("the quotes are part of the value: leave them out"));
             }
             for arg in self.0.fault.message.args.iter_mut().filter(|arg| matches!(arg, Arg::Subject)) {
                 *arg = node.found();

@@ -177,3 +177,9 @@ fn a_non_breaking_space_is_named() {
         assert_fails(from_file(name, content), &["non-breaking space"]);
     }
 }
+
+#[test]
+fn a_missing_space_after_a_yaml_colon_is_named() {
+    assert_fails(from_file("a.yaml", "title: x\nport:1\n"), &["a.yaml:2", "a colon and a space"]);
+    assert_fails(from_file("a.yaml", "port:1\ntitle: x\n"), &["the space after each colon"]);
+}

@@ -186,3 +186,9 @@ fn empty_and_null() {
     assert_fails(from_file("a.yaml", "title: null"), &["clears only an optional"]);
     assert_fails(from_file("a.yaml", "port: ''"), &["whole number"]);
 }
+
+#[test]
+fn quotes_that_reached_a_variable_are_named() {
+    assert_fails(env::<Shop>(&[("SHOP_PORT", "\"81\"")]).load(), &["the quotes are part of the value"]);
+    assert_eq!(env::<Shop>(&[("SHOP_TITLE", "'a'")]).load().unwrap().title, "'a'");
+}

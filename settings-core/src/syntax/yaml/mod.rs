@@ -18,7 +18,8 @@ const ADVICE: &[(&[&str], &str)] = &[
     (&["escape", "hexadecimal"], "a backslash in double quotes starts an escape: use single quotes"),
     (&["quoted scalar"], "check that the quote is closed"),
     (&["flow", "illegal placement"], "check that each `[` and `{` above is closed"),
-    (&["mapping values"], "check the indentation, and quote a value that holds `: `"),
+    (&["mapping values"], "check the indentation and the space after each colon, and quote a value that holds `: `"),
+    (&["simple key"], "write `key: value`, with a colon and a space"),
     (&["unknown anchor", "unexpected character"], "quote a value that starts with `*`, `&`, `@`, `%` or a backtick"),
 ];
 
