@@ -56,12 +56,12 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
                 support::overlay_traced(global, &overrides).map_err(|report| refused(field, report))?;
             let json = support::given_json(&loaded, field).filter(|json| ciphertext(json).is_none());
             let json = json.ok_or_else(|| invalid("the value cannot be stored".to_owned()))?;
+            let name = stored_name::<T>(record, field);
             #[cfg(feature = "encrypt")]
             let json = match &self.0.key {
-                Some(key) if field.is_secret() => key.seal(&user, field.key(), &json)?,
+                Some(key) if field.is_secret() => key.seal(&user, &name, &json)?,
                 _ => json,
             };
-            let name = stored_name::<T>(record, field);
             record.retain(|other| other == name || !names::<T>(other, field));
             record.insert(name, json);
             // What is acknowledged must be what the next `get` gives.

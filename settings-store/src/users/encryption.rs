@@ -1,7 +1,8 @@
 //! Authenticated encryption of one user's one value.
 //!
 //! The stored form is `{"$encrypted": "v1:HEX"}`, where HEX is a random 24-byte nonce and then the
-//! XChaCha20-Poly1305 ciphertext of the value's JSON. The user and the key are the associated data.
+//! XChaCha20-Poly1305 ciphertext of the value's JSON. The associated data is the user and the name
+//! that the value is stored under, which outlives the renaming of a field.
 
 use std::fmt;
 
@@ -19,8 +20,8 @@ const VERSION: &str = "v1:";
 pub struct EncryptionKey(XChaCha20Poly1305);
 
 /// No user's id holds a zero byte, so no other pair gives the same bytes.
-fn binding(user: &str, key: &str) -> Vec<u8> {
-    [user, "\0", key].concat().into_bytes()
+fn binding(user: &str, name: &str) -> Vec<u8> {
+    [user, "\0", name].concat().into_bytes()
 }
 
 impl EncryptionKey {
@@ -47,19 +48,21 @@ impl EncryptionKey {
     }
 
     /// The JSON to store.
-    pub(super) fn seal(&self, user: &str, key: &str, json: &str) -> Result<String, Error> {
-        let failed = || Error::new(ErrorKind::Encryption, format!("cannot encrypt `{key}`"));
+    pub(super) fn seal(&self, user: &str, name: &str, json: &str) -> Result<String, Error> {
+        let failed = || Error::new(ErrorKind::Encryption, format!("cannot encrypt `{name}`"));
         let nonce = XNonce::try_generate().map_err(|_| failed())?;
-        let sealed =
-            self.0.encrypt(&nonce, Payload { msg: json.as_bytes(), aad: &binding(user, key) }).map_err(|_| failed())?;
+        let sealed = self
+            .0
+            .encrypt(&nonce, Payload { msg: json.as_bytes(), aad: &binding(user, name) })
+            .map_err(|_| failed())?;
         Ok(format!("{{\"{ENCRYPTED}\": \"{VERSION}{}{}\"}}", hex::encode(nonce), hex::encode(sealed)))
     }
 
-    pub(super) fn open(&self, user: &str, key: &str, sealed: &str) -> Option<String> {
+    pub(super) fn open(&self, user: &str, name: &str, sealed: &str) -> Option<String> {
         let bytes = hex::decode(sealed.strip_prefix(VERSION)?).ok()?;
         let (nonce, sealed) = bytes.split_first_chunk::<24>()?;
         String::from_utf8(
-            self.0.decrypt(&XNonce::from(*nonce), Payload { msg: sealed, aad: &binding(user, key) }).ok()?,
+            self.0.decrypt(&XNonce::from(*nonce), Payload { msg: sealed, aad: &binding(user, name) }).ok()?,
         )
         .ok()
     }

@@ -42,7 +42,7 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
                 (false, ..) => Err("the setting is not per_user"),
                 (_, true, None) => Err("it is a secret, but is stored in the clear: set it again"),
                 (_, false, Some(_)) => Err("it is stored encrypted, but the setting is not secret: set it again"),
-                (_, true, Some(sealed)) => Ok(self.decrypt(user, field, &sealed)?),
+                (_, true, Some(sealed)) => Ok(self.decrypt(user, field, name, &sealed)?),
                 (_, false, None) => Ok(json.to_owned()),
             };
             match json {
@@ -59,11 +59,11 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
         Ok(keep_what_fits(global, entries, skipped))
     }
 
-    fn decrypt(&self, user: &str, field: &Field, sealed: &str) -> Result<String, Error> {
+    fn decrypt(&self, user: &str, field: &Field, name: &str, sealed: &str) -> Result<String, Error> {
         #[cfg(feature = "encrypt")]
-        let json = self.0.key.as_ref().and_then(|key| key.open(user, field.key(), sealed));
+        let json = self.0.key.as_ref().and_then(|key| key.open(user, name, sealed));
         #[cfg(not(feature = "encrypt"))]
-        let (json, _) = (None, sealed);
+        let (json, _) = (None, [name, sealed]);
         json.ok_or_else(|| {
             let (key, user) = (field.key(), support::printable(user, 80));
             let cause =

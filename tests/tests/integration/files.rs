@@ -1,7 +1,7 @@
 //! YAML, TOML and JSON: spellings, encodings, ambiguities and limits.
 
 use serde_json::json;
-use settings_core::{ProblemKind, Settings};
+use settings_core::Settings;
 
 use crate::support::*;
 
@@ -159,7 +159,10 @@ fn limits_are_refused_by_name() {
 #[test]
 fn an_endless_device_is_refused() {
     let error = env::<Shop>(&[("SHOP_API_KEY_FILE", "/dev/zero")]).dotenv("/dev/zero").load().unwrap_err();
-    assert_eq!(error.problems().iter().map(|problem| problem.kind()).collect::<Vec<_>>(), [ProblemKind::Limit; 2]);
+    assert_eq!(
+        error.problems().iter().map(|problem| problem.kind()).collect::<Vec<_>>(),
+        [settings_core::ProblemKind::Limit; 2]
+    );
 }
 
 #[test]

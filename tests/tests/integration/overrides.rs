@@ -213,3 +213,23 @@ fn a_wrong_key_or_a_moved_value_is_a_clear_error() {
     assert_eq!(users.set(1, "mail", "a-new-value").unwrap().mail.as_deref(), Some("a-new-value"));
     assert_fails(EncryptionKey::from_hex("abc"), &["64 hexadecimal digits"]);
 }
+
+#[test]
+fn a_version_1_secret_opens_even_after_its_field_is_renamed() {
+    #[derive(Settings)]
+    struct Renamed {
+        #[settings(alias = "GIT", per_user)]
+        forge_token: Option<SecretString>,
+    }
+    // Made with libsodium, from the format that the manual gives.
+    let sealed =
+        "000102030405060708090a0b0c0d0e0f10111213141516175aa3e8e6efa2a3a59527063d711086e9b8cbcaddbbc7d53347592af98503";
+    let files = folder().hidden("users.json", format!(r#"{{"1": {{"GIT": {{"$encrypted": "v1:{sealed}"}}}}}}"#));
+    assert_eq!(tokens(&files, 1).get(1).unwrap().git.as_ref().unwrap().expose_secret(), "s3cr3t-value");
+
+    let builder =
+        UserSettings::builder(Live::new(files.loader::<Renamed>()).unwrap(), JsonFile::new(files.join("users.json")));
+    let users = builder.encryption_key(EncryptionKey::from_bytes([1; 32])).open().unwrap();
+    assert_eq!(users.get(1).unwrap().forge_token.as_ref().unwrap().expose_secret(), "s3cr3t-value");
+    assert_eq!(users.set(1, "forge_token", "new").unwrap().forge_token.as_ref().unwrap().expose_secret(), "new");
+}
