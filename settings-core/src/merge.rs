@@ -156,16 +156,19 @@ fn overlay(shape: &Shape, higher: &Node<'_>, lower: &Node<'_>) -> Result<Node<'s
     check_unique(&above)?;
     check_unique(&below)?;
     let own = |entry: &Entry<'_>, value| Entry::new(entry.key.to_string(), entry.key_span, value);
-    let (mut places, mut entries) = (Places::default(), Vec::new());
-    for entry in below.iter() {
-        places.claim(&entry.key, entries.len());
-        entries.push(own(entry, entry.value.to_static()));
-    }
+    let (mut places, mut unplaced, mut entries) = (Places::default(), Vec::new(), Vec::new());
     for entry in above.iter() {
-        match places.get(&entry.key) {
-            Some(index) => entries[index] = own(entry, overlay(inner, &entry.value, &below[index].value)?),
-            None => entries.push(own(entry, entry.value.to_static())),
-        }
+        places.claim(&entry.key, unplaced.len());
+        unplaced.push(Some(entry));
+    }
+    for entry in below.iter() {
+        entries.push(match places.get(&entry.key).and_then(|index| unplaced[index].take()) {
+            Some(over) => own(over, overlay(inner, &over.value, &entry.value)?),
+            None => own(entry, entry.value.to_static()),
+        });
+    }
+    for entry in unplaced.into_iter().flatten() {
+        entries.push(own(entry, entry.value.to_static()));
     }
     Ok(Node::map(higher.span, entries))
 }

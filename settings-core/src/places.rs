@@ -17,13 +17,33 @@ impl Places {
     pub(crate) fn claim(&mut self, text: &str, index: usize) -> usize {
         *self.0.entry(text.to_owned()).or_insert(index)
     }
+}
 
-    /// Puts `item` in `list`, in place of an earlier one of that `name`.
-    pub(crate) fn put<T>(&mut self, list: &mut Vec<T>, name: &str, item: T) {
-        let index = self.claim(name, list.len());
-        match list.get_mut(index) {
+/// Items by name, in the order in which the names first came.
+pub(crate) struct Keyed<T> {
+    places: Places,
+    items: Vec<T>,
+}
+
+impl<T> Keyed<T> {
+    pub(crate) fn new() -> Self {
+        Self { places: Places::default(), items: Vec::new() }
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<&T> {
+        self.items.get(self.places.get(name)?)
+    }
+
+    /// Adds `item`, in place of an earlier one of that `name`.
+    pub(crate) fn put(&mut self, name: &str, item: T) {
+        let index = self.places.claim(name, self.items.len());
+        match self.items.get_mut(index) {
             Some(earlier) => *earlier = item,
-            None => list.push(item),
+            None => self.items.push(item),
         }
+    }
+
+    pub(crate) fn into_items(self) -> Vec<T> {
+        self.items
     }
 }

@@ -1,7 +1,7 @@
 //! Searches in text, for code that seldom runs. The standard ones are compiled anew at each use.
 
 #[inline(never)]
-pub(crate) fn find(text: &str, part: &str) -> Option<usize> {
+fn find(text: &str, part: &str) -> Option<usize> {
     text.find(part)
 }
 
@@ -28,6 +28,11 @@ pub(crate) fn count(text: &str, ascii: u8) -> usize {
 #[inline(never)]
 pub(crate) fn replace(text: &str, old: &str, new: &str) -> String {
     text.replace(old, new)
+}
+
+/// A name in lower case and without separators, which all its spellings share.
+pub(crate) fn letters(name: &str) -> String {
+    replace(&replace(name, "_", ""), "-", "").to_ascii_lowercase()
 }
 
 /// The pieces one after another, after `out`.

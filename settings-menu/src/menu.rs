@@ -95,8 +95,13 @@ impl Menu {
         self.text_at(Visitor { user: &user.to_string(), place: "" }, text)
     }
 
-    pub(crate) fn wording_for(&self, user: &str) -> Wording {
-        (self.wording)(user).for_schema(self.backend.schema())
+    /// Enough for the menu's own texts, which is all that a front end adds.
+    pub(crate) fn phrases_for(&self, user: &str) -> Wording {
+        (self.wording)(user)
+    }
+
+    fn wording_for(&self, user: &str) -> Wording {
+        self.phrases_for(user).for_schema(self.backend.schema())
     }
 
     pub(crate) fn pending(&self, visitor: Visitor<'_>) -> Option<Tag> {

@@ -14,7 +14,7 @@ use crate::schema::Schema;
 use crate::schema::names::Target;
 use crate::source::{Body, Layer, OriginKind, Plan};
 use crate::syntax::SyntaxError;
-use crate::text::{contains, replace};
+use crate::text::{contains, letters};
 
 pub(crate) struct Binder<'a, 'r> {
     pub(crate) schema: &'static Schema,
@@ -69,7 +69,6 @@ impl<'a> Binder<'a, '_> {
     /// Spares the settings that `text` mentions a second error for being unset.
     #[cold]
     fn doubt(&mut self, text: &str) {
-        let letters = |text: &str| replace(&replace(text, "_", ""), "-", "").to_ascii_lowercase();
         let text = letters(text);
         for field in &self.schema.fields {
             if field.needs_value() && field.names().iter().any(|name| contains(&text, &letters(name))) {

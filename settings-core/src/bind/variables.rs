@@ -4,7 +4,7 @@ use super::{Binder, Route, pairs::node_of};
 use crate::findings::{Draft, Pointing};
 use crate::message::{Arg, Fault, ProblemKind, known, msg};
 use crate::node::{self, MAX_NODES, Node, Span, Style};
-use crate::places::Places;
+use crate::places::Keyed;
 use crate::schema::Schema;
 use crate::schema::names::{Name, Target};
 use crate::source::{self, OriginKind, Pair, disk};
@@ -54,7 +54,7 @@ impl<'a> Binder<'a, '_> {
             }
             scope
         });
-        let (mut assignments, mut last, mut broken) = (Vec::new(), Places::default(), String::new());
+        let (mut assignments, mut broken) = (Keyed::new(), String::new());
         let mut lines = 0;
         (self.plan.dialect)(&text.text, scope, &mut |outcome| {
             lines += 1;
@@ -63,7 +63,7 @@ impl<'a> Binder<'a, '_> {
                 Ok(line) if lines > MAX_NODES => {
                     self.syntax_error(layer, SyntaxError::over(line.name_at, node::too_many_nodes()))
                 }
-                Ok(line) => last.put(&mut assignments, line.name, line),
+                Ok(line) => assignments.put(line.name, line),
                 Err(error) => {
                     let line = line_around(&text.text, error.at.start);
                     broken.push_str(&text.text[line.clone()]);
@@ -76,7 +76,7 @@ impl<'a> Binder<'a, '_> {
             self.doubt(&broken);
         }
         let mut secrets = SecretsSet::new();
-        for line in assignments {
+        for line in assignments.into_items() {
             match schema.names.variable(line.name) {
                 Some(name) => self.assignment(layer, name, line, &mut secrets),
                 None => self.unknown_variable(line.name, Span::new(layer, line.name_at), Some(scope)),

@@ -100,7 +100,7 @@ pub(crate) fn choose(text: &str, names: &'static [&'static str]) -> Option<&'sta
         }
         found
     };
-    if let Some(name) = only(&|name| name == text).or(only(&|name| name.eq_ignore_ascii_case(text.trim()))) {
+    if let Some(name) = only(&|name| name == text).or_else(|| only(&|name| name.eq_ignore_ascii_case(text.trim()))) {
         return Some(name);
     }
     let wanted = letters(text);

@@ -151,10 +151,10 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
         }
         Shape::Float => _ = object.types(&["number"], nullable),
         Shape::Duration => {
-            _ = (object
+            object
                 .types(&["string", "number"], nullable)
                 .set("pattern", text(DURATION))
-                .set("minimum", Value::Integer(0)),)
+                .set("minimum", Value::Integer(0));
         }
         Shape::Text | Shape::Path => object.types(&["string"], nullable).count(len, "Length"),
         Shape::Choice(variants) => _ = choices.get_or_insert_with(|| variants.iter().map(|name| text(name)).collect()),

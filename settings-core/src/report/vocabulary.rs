@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::schema::Schema;
 use crate::schema::names::Target;
 use crate::spelling::nearest;
-use crate::text::{contains, replace};
+use crate::text::{contains, letters};
 
 /// Whether a name that the declaration does not know is probably a credential's.
 pub(crate) fn sounds_secret(name: &str) -> bool {
@@ -37,7 +37,7 @@ impl Vocabulary {
         let mut secret_names = Vec::new();
         for field in schema.fields.iter().filter(|field| field.secret) {
             for name in field.names() {
-                secret_names.push(replace(&replace(name, "_", ""), "-", "").to_ascii_lowercase());
+                secret_names.push(letters(name));
             }
         }
         Self { schema, secret_names }

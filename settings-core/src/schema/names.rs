@@ -53,6 +53,7 @@ fn hash(space: Space, text: &[u8]) -> u64 {
     let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
     let mix_word = |hash: u64, word: &[u8; 8]| {
         let word = u64::from_le_bytes(*word);
+        // 1 in each byte that is a `-`. Those become `_`, and then 0x20 makes each letter lower case.
         let apart = word ^ (EACH * u64::from(b'-'));
         let dashes = (!(((apart & (EACH * 0x7f)) + EACH * 0x7f) | apart) >> 7) & EACH;
         mix(hash, (word ^ (dashes * u64::from(b'-' ^ b'_'))) | (EACH * 0x20))

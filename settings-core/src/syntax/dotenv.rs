@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::expand::KEEP_AS_TEXT;
 pub(crate) use super::expand::{Expanded, Scope};
 use super::{SyntaxError, json, typographic_quotes};
 use crate::message::{Fault, ProblemKind};
@@ -206,7 +207,7 @@ fn escape(text: &str, out: &mut Expanded) -> usize {
     };
     if text.starts_with("\\$") {
         let fault = Fault::plain(ProblemKind::Ambiguous, "a backslash does not escape `$`, so it is kept");
-        out.warning.get_or_insert(fault.advise("to keep a `$` as text, put the value in single quotes"));
+        out.warning.get_or_insert(fault.advise(KEEP_AS_TEXT));
     }
     out.text.push(c);
     len

@@ -2,7 +2,7 @@
 
 use crate::message::{Arg, Fault, ProblemKind, known, msg};
 use crate::node::{self, MAX_BYTES, MAX_DEPTH};
-use crate::places::Places;
+use crate::places::{Keyed, Places};
 use crate::spelling::is_variable_name;
 
 /// A value being put together.
@@ -24,8 +24,8 @@ impl Expanded {
 
 /// The names that a reference can reach: the environment, then earlier lines.
 pub(crate) struct Scope<'s> {
-    environment: (Places, Vec<Option<&'s str>>),
-    earlier: (Places, Vec<Expanded>),
+    environment: Keyed<Option<&'s str>>,
+    earlier: Keyed<Expanded>,
     is_secret: Box<dyn Fn(&str) -> bool + 's>,
     /// Names that some value refers to.
     pub(crate) referenced: Places,
@@ -37,7 +37,7 @@ pub(crate) struct Scope<'s> {
 /// Reads the escape that starts a text, and returns its length.
 type Escape = fn(&str, &mut Expanded) -> usize;
 
-const KEEP_AS_TEXT: &str = "to keep a `$` as text, put the value in single quotes";
+pub(super) const KEEP_AS_TEXT: &str = "to keep a `$` as text, put the value in single quotes";
 
 pub(super) fn too_large() -> Fault {
     Fault::plain(ProblemKind::Limit, "references expand to more than the limit of 16 MiB")
@@ -46,8 +46,8 @@ pub(super) fn too_large() -> Fault {
 impl<'s> Scope<'s> {
     pub(crate) fn new(is_secret: Box<dyn Fn(&str) -> bool + 's>) -> Self {
         Self {
-            environment: Default::default(),
-            earlier: Default::default(),
+            environment: Keyed::new(),
+            earlier: Keyed::new(),
             is_secret,
             referenced: Places::default(),
             inserted: Vec::new(),
@@ -57,24 +57,20 @@ impl<'s> Scope<'s> {
 
     /// Adds an environment variable. Its value is `None` if it is not Unicode.
     pub(crate) fn inherit(&mut self, name: &str, value: Option<&'s str>) {
-        self.environment.0.put(&mut self.environment.1, name, value);
+        self.environment.put(name, value);
     }
 
     pub(super) fn define(&mut self, name: &str, value: &Expanded) {
-        self.earlier.0.put(&mut self.earlier.1, name, value.clone());
-    }
-
-    fn earlier(&self, name: &str) -> Option<&Expanded> {
-        self.earlier.1.get(self.earlier.0.get(name)?)
+        self.earlier.put(name, value.clone());
     }
 
     pub(super) fn is_secret(&self, name: &str) -> bool {
-        (self.is_secret)(name) || self.earlier(name).is_some_and(|value| value.secret)
+        (self.is_secret)(name) || self.earlier.get(name).is_some_and(|value| value.secret)
     }
 
     /// The value of `name`, with the fault that came with it. An empty variable gives way to a line.
     pub(super) fn lookup(&self, name: &str) -> Option<(&str, Option<Fault>)> {
-        match (self.environment.0.get(name).map(|index| self.environment.1[index]), self.earlier(name)) {
+        match (self.environment.get(name), self.earlier.get(name)) {
             (Some(None), _) => {
                 Some(("", Some(Fault::plain(ProblemKind::Encoding, "it refers to a variable that is not valid UTF-8"))))
             }
@@ -130,8 +126,7 @@ impl<'s> Scope<'s> {
                     ProblemKind::Invalid,
                     msg!("it refers to {}, which is not set in the environment or on an earlier line", name),
                 );
-                out.fault
-                    .get_or_insert(fault.advise("set it, or give a fallback as in ${NAME:-text}").advise(KEEP_AS_TEXT));
+                out.fail(fault.advise("set it, or give a fallback as in ${NAME:-text}").advise(KEEP_AS_TEXT));
             }
         }
         taken

@@ -45,7 +45,7 @@ impl Telegram {
     }
 
     fn draw(&self, user: &User, message: Target, screen: Result<Screen, Error>) -> Drawing {
-        let wording = self.menu.wording_for(&user.id.to_string());
+        let wording = self.menu.phrases_for(&user.id.to_string());
         let mut screen = screen.unwrap_or_else(|error| {
             log::error!("the settings menu is unavailable: {error}");
             let mut screen = Screen::default();
@@ -126,7 +126,7 @@ impl Claimed {
                 Err(phrase) => {
                     let alert = telegram
                         .menu
-                        .wording_for(&query.from.id.to_string())
+                        .phrases_for(&query.from.id.to_string())
                         .fill(phrase, &[("command", &telegram.command)]);
                     Reply { query: Some((query.id, Some(alert))), drawing: None }
                 }

@@ -40,7 +40,7 @@ pub fn run(menu: &Menu, user: impl Display) -> Result<(), Error> {
     let (menu, user) = (menu.clone().reply_timeout(Duration::MAX), user.to_string());
     let mut screen = menu.open(&user)?;
     loop {
-        let wording = menu.wording_for(&user);
+        let wording = menu.phrases_for(&user);
         prompt::show(screen.text())?;
         let pressed = if let Some(typing) = screen.asks {
             if let Some(text) = prompt::read(&wording, typing)?

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use settings_core::{SecretString, Settings};
 use settings_menu::{Menu, Phrase, Screen, Wording};
-use settings_store::{EncryptionKey, JsonFile, Live, UserSettings};
+use settings_store::EncryptionKey;
 
 use crate::overrides::users;
 use crate::support::*;
@@ -83,8 +83,7 @@ fn text_is_a_value_only_while_that_user_is_asked() {
 #[test]
 fn a_rate_limited_user_is_told_when_to_try_again() {
     let files = folder();
-    let builder = UserSettings::builder(files.live(), JsonFile::new(files.join("users.json")));
-    let menu = Menu::new(builder.rate_limit(1, Duration::from_secs(3600)).open().unwrap());
+    let menu = Menu::new(files.users::<Shop>().rate_limit(1, Duration::from_secs(3600)).open().unwrap());
     walk(&menu, &["General", "Verbose", "Enable"]);
     assert_says(walk(&menu, &["General", "Verbose", "Disable"]).text(), &["Try again in", "Your value: on"]);
 }
@@ -106,9 +105,7 @@ struct Later {
 fn ids_outlive_a_release_and_stale_ones_change_nothing() {
     let files = folder();
     let old = Menu::new(users(&files));
-    let builder =
-        UserSettings::builder(Live::new(files.loader::<Later>()).unwrap(), JsonFile::new(files.join("users.json")));
-    let users = builder.encryption_key(EncryptionKey::from_bytes([1; 32])).open().unwrap();
+    let users = files.users::<Later>().encryption_key(EncryptionKey::from_bytes([1; 32])).open().unwrap();
     let new = Menu::new(users.clone());
     let old_id = |path: &[&str], label| id(&walk(&old, path), label).to_owned();
     let theme = old_id(&["General", "Theme"], "high-contrast");
@@ -138,8 +135,7 @@ fn every_screen_is_within_limits_has_a_way_back_and_shows_only_what_it_may() {
     let long = "😀<".repeat(3000);
     let files =
         folder().with(".env", format!("SHOP_API_KEY=s3cr3t-value\nSHOP_MOTTO=${{SHOP_API_KEY}}\nSHOP_TITLE={long}"));
-    let builder = UserSettings::builder(files.live(), JsonFile::new(files.join("users.json")));
-    let menu = Menu::new(builder.rate_limit(0, Duration::ZERO).open().unwrap()).page_size(2);
+    let menu = Menu::new(files.users::<Shop>().rate_limit(0, Duration::ZERO).open().unwrap()).page_size(2);
     let (mut queue, mut seen, mut all) = (vec![menu.open(1).unwrap()], BTreeSet::new(), String::new());
     while let Some(screen) = queue.pop() {
         let shown = drawn(&screen);

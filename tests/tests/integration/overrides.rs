@@ -11,7 +11,7 @@ use settings_store::{EncryptionKey, ErrorKind, JsonFile, Live, UserSettings};
 use crate::support::*;
 
 pub fn users(files: &Folder) -> UserSettings<Shop> {
-    UserSettings::open(files.live(), JsonFile::new(files.join("users.json"))).unwrap()
+    files.users::<Shop>().open().unwrap()
 }
 
 fn stored(files: &Folder) -> serde_json::Value {
@@ -94,8 +94,7 @@ fn changes_are_rate_limited_for_each_user() {
     assert!(error.kind() == ErrorKind::RateLimited && error.retry_after().unwrap() <= Duration::from_secs(60));
     users.set(2, "threads", "31").unwrap();
 
-    let builder = UserSettings::builder(files.live(), JsonFile::new(files.join("users.json")));
-    let users = builder.rate_limit(1, Duration::from_millis(50)).open().unwrap();
+    let users = files.users::<Shop>().rate_limit(1, Duration::from_millis(50)).open().unwrap();
     users.set(1, "threads", "1").unwrap();
     eventually(|| users.set(1, "threads", "2").is_ok());
 }
@@ -135,8 +134,7 @@ fn a_global_reload_reaches_every_user() {
 #[test]
 fn the_cache_lets_go_of_users() {
     let files = folder().hidden("users.json", r#"{"0": {"THREADS": 9}}"#);
-    let users =
-        UserSettings::builder(files.live(), JsonFile::new(files.join("users.json"))).cache_capacity(10).open().unwrap();
+    let users = files.users::<Shop>().cache_capacity(10).open().unwrap();
     let first = Arc::downgrade(&users.get(0).unwrap());
     assert!(first.upgrade().is_some());
     (1..=10).for_each(|user| drop(users.get(user).unwrap()));
@@ -169,7 +167,7 @@ fn a_damaged_file_is_named_and_never_overwritten() {
         files.write("users.json", damaged);
         assert_fails(users.get(1), &["users.json:1", "damaged"]);
         assert_fails(users.set(1, "threads", "3"), &["users.json", "damaged"]);
-        assert_fails(UserSettings::open(files.live(), JsonFile::new(files.join("users.json"))), &["damaged"]);
+        assert_fails(files.users::<Shop>().open(), &["damaged"]);
         assert_eq!(std::fs::read(files.join("users.json")).unwrap(), damaged);
     }
 }
@@ -183,15 +181,13 @@ struct Tokens {
 }
 
 fn tokens(files: &Folder, key: u8) -> UserSettings<Tokens> {
-    let builder = UserSettings::builder(Live::new(files.loader()).unwrap(), JsonFile::new(files.join("users.json")));
-    builder.encryption_key(EncryptionKey::from_bytes([key; 32])).open().unwrap()
+    files.users().encryption_key(EncryptionKey::from_bytes([key; 32])).open().unwrap()
 }
 
 #[test]
 fn a_users_secret_is_stored_encrypted_and_never_shown() {
     let files = folder();
-    let unkeyed =
-        UserSettings::open(Live::new(files.loader::<Tokens>()).unwrap(), JsonFile::new(files.join("users.json")));
+    let unkeyed = files.users::<Tokens>().open();
     assert_fails(unkeyed, &["`git`", "encryption_key"]);
     let users = tokens(&files, 1);
     users.set(1, "git", "s3cr3t-value").unwrap();
@@ -227,9 +223,7 @@ fn a_version_1_secret_opens_even_after_its_field_is_renamed() {
     let files = folder().hidden("users.json", format!(r#"{{"1": {{"GIT": {{"$encrypted": "v1:{sealed}"}}}}}}"#));
     assert_eq!(tokens(&files, 1).get(1).unwrap().git.as_ref().unwrap().expose_secret(), "s3cr3t-value");
 
-    let builder =
-        UserSettings::builder(Live::new(files.loader::<Renamed>()).unwrap(), JsonFile::new(files.join("users.json")));
-    let users = builder.encryption_key(EncryptionKey::from_bytes([1; 32])).open().unwrap();
+    let users = files.users::<Renamed>().encryption_key(EncryptionKey::from_bytes([1; 32])).open().unwrap();
     assert_eq!(users.get(1).unwrap().forge_token.as_ref().unwrap().expose_secret(), "s3cr3t-value");
     assert_eq!(users.set(1, "forge_token", "new").unwrap().forge_token.as_ref().unwrap().expose_secret(), "new");
 }

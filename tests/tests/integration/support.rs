@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use proptest::test_runner::{Config, RngSeed};
 use serde_json::Value;
 use settings_core::{Error, Loader, Settings};
-use settings_store::Live;
+use settings_store::{JsonFile, Live, UserSettings, UserSettingsBuilder};
 pub use settings_tests::Shop;
 use tempfile::TempDir;
 
@@ -58,6 +58,11 @@ impl Folder {
 
     pub fn live(&self) -> Live<Shop> {
         Live::new(self.shop()).unwrap()
+    }
+
+    /// Overrides in this folder's `users.json`.
+    pub fn users<T: Settings + Send + Sync>(&self) -> UserSettingsBuilder<T> {
+        UserSettings::builder(Live::new(self.loader()).unwrap(), JsonFile::new(self.join("users.json")))
     }
 
     pub fn read(&self, name: &str) -> String {
