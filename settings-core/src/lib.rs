@@ -36,40 +36,18 @@
 //! | `toml` | yes | `.toml` files |
 //! | `cli` | no | a flag for each setting, on clap |
 
-// In groups from the bottom up, as the data flows.
-mod spelling {
-    settings_derive::__spelling_rules!();
-}
+// In the order in which the data flows. The formats and the decoding are in settings-read.
+mod declare;
 
-mod message;
-mod places;
-mod shape;
-mod text;
-mod value;
-
-mod node;
-mod url;
-
-mod syntax;
-
-mod decode;
-
-#[expect(missing_docs, reason = "public only for generated code")]
-mod table;
-
-mod schema;
-
-mod findings;
-mod merge;
 mod source;
 
-mod assemble;
-mod bind;
+mod resolve;
+
 mod report;
 
 mod describe;
-mod load;
 
+mod load;
 mod settings;
 
 #[cfg(feature = "cli")]
@@ -79,13 +57,13 @@ mod cli;
 #[path = "private.rs"]
 pub mod __private;
 
+pub use declare::{Bounds, Category, Field, Kind, Schema};
 pub use describe::Template;
 pub use load::{Dialect, Explanation, Loaded, Loader};
-pub use message::ProblemKind;
 pub use report::{Error, Problem};
-pub use schema::{Bounds, Category, Field, Kind, Schema};
 pub use secrecy::{ExposeSecret, SecretString};
 pub use settings::Settings;
 pub use settings_derive::Settings;
+pub use settings_read::message::ProblemKind;
+pub use settings_read::value::Value;
 pub use source::{Origin, OriginKind, Source, Values};
-pub use value::Value;

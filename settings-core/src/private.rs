@@ -5,21 +5,23 @@ pub use core::option::Option::{None, Some};
 pub use core::primitive::usize as Length;
 pub use std::vec;
 
-pub use crate::decode::{cast, erase, unerase};
+pub use crate::declare::table::classes::{Is, ordered, refuse, require};
+pub use crate::declare::table::defaults::{Fallback, converted, of_type, typed};
+pub use crate::declare::table::hooks::{compile, ends, limit, literal, map, validate, verdict};
+pub use crate::declare::table::types::{BROKEN, Declared, Leaf, Section, leaf, parsed, section};
+pub use crate::declare::table::view::{Seen, View};
+pub use crate::declare::table::{Deny, Flag, Layout, Merge, Program, Record, Row, Rules, Start, Table, Variant};
 pub use crate::load::support;
-pub use crate::table::classes::{Is, ordered, refuse, require};
-pub use crate::table::defaults::{Fallback, converted, of_type, typed};
-pub use crate::table::hooks::{compile, ends, limit, literal, map, validate, verdict};
-pub use crate::table::types::{BROKEN, Declared, Leaf, Section, leaf, parsed, section};
-pub use crate::table::view::{Seen, View};
-pub use crate::table::{Row, Rules, Table};
-pub use crate::value::to_value;
+pub use settings_read::decode::{cast, erase, unerase};
+pub use settings_read::value::to_value;
 
 /// The field's type under another span, so that a missing trait is blamed on the option.
 pub type Same<T> = T;
 
 /// The traits that `Is` and `Seen` fall back on.
 pub mod prelude {
-    pub use crate::table::classes::Unknown as _;
-    pub use crate::table::view::{ByDebug as _, ByDisplay as _, ByNothing as _, BySecret as _, BySerialize as _};
+    pub use crate::declare::table::classes::Unknown as _;
+    pub use crate::declare::table::view::{
+        ByDebug as _, ByDisplay as _, ByNothing as _, BySecret as _, BySerialize as _,
+    };
 }

@@ -1,11 +1,11 @@
 use std::any::TypeId;
 use std::path::Path;
 
+use crate::declare::Schema;
+use crate::declare::table::types::Declared;
 use crate::describe::{self, Template};
 use crate::load::{self, Loader};
 use crate::report::Error;
-use crate::schema::Schema;
-use crate::table::types::Declared;
 
 /// A struct that can be loaded. Only `#[derive(Settings)]` implements it.
 pub trait Settings: Declared {

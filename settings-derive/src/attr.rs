@@ -7,7 +7,7 @@ use syn::{Attribute, Expr, Meta, Path};
 
 use crate::errors::Errors;
 use crate::given::{Given, Range, bare};
-use crate::spelling::nearest;
+use settings_spelling::nearest;
 
 /// An option's value, with the name that introduced it.
 pub(crate) struct Opt<T> {

@@ -11,7 +11,6 @@ mod errors;
 mod expand;
 mod given;
 mod model;
-mod spelling;
 
 use proc_macro::TokenStream;
 
@@ -60,11 +59,4 @@ pub fn derive_settings(input: TokenStream) -> TokenStream {
     let mut output = errors.into_tokens();
     output.extend(expand::expand(&model));
     output.into()
-}
-
-/// The items of `spelling.rs`, for settings-core. A proc-macro crate can export nothing else.
-#[doc(hidden)]
-#[proc_macro]
-pub fn __spelling_rules(_: TokenStream) -> TokenStream {
-    include_str!("spelling.rs").parse().expect("this crate compiles the same file")
 }

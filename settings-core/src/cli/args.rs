@@ -4,9 +4,9 @@ use std::ffi::OsString;
 
 use clap::{Arg, ArgAction, Command, value_parser};
 
+use crate::declare::{Field, Kind, Schema};
 use crate::describe::{Template, help};
-use crate::schema::{Field, Kind, Schema};
-use crate::shape::Shape;
+use settings_read::shape::Shape;
 
 pub(super) const CONFIG: &str = "config";
 pub(super) const ENV_FILE: &str = "env-file";

@@ -11,8 +11,8 @@ use clap::ArgMatches;
 pub(crate) use args::add_flags;
 use args::{CHECK, CONFIG, ENV_FILE, EXPLAIN, PROFILE, TEMPLATE, TEMPLATES};
 
+use crate::declare::{Kind, Schema};
 use crate::report::print_warnings;
-use crate::schema::{Kind, Schema};
 use crate::source::{Input, Listed, Pair, Plan};
 use crate::{Loader, Settings};
 

@@ -10,9 +10,9 @@ use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Command};
 
 use super::args::{self, add_flags};
+use crate::declare::{Field, Schema};
 use crate::describe::help::{self, Page};
 use crate::load::support::printable;
-use crate::schema::{Field, Schema};
 
 pub(super) fn parse(schema: &Schema, args: Vec<OsString>) -> ArgMatches {
     let program = args
@@ -51,7 +51,7 @@ fn complaint(schema: &Schema, error: &clap::Error) -> String {
             )
         }
         Some(field) => format!("error: there is no flag --{shown}\n  help: did you mean --{}?", schema.flag(field)),
-        None => match crate::spelling::nearest(name, &mut args::builtins(schema).map(|(name, ..)| name)) {
+        None => match settings_spelling::nearest(name, &mut args::builtins(schema).map(|(name, ..)| name)) {
             Some(near) => format!("error: there is no flag --{shown}\n  help: did you mean --{near}?"),
             None => format!("error: there is no flag --{shown}"),
         },

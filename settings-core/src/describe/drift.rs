@@ -3,7 +3,6 @@
 use std::path::Path;
 
 #[track_caller]
-#[inline]
 pub(crate) fn assert_up_to_date(generated: &str, path: &Path, call: &str) {
     let advice = format!("Write the output of `{call}` to it.");
     let kept = match std::fs::read_to_string(path) {
@@ -22,7 +21,6 @@ pub(crate) fn assert_up_to_date(generated: &str, path: &Path, call: &str) {
 }
 
 /// The lines outside a longest common subsequence, each with its number.
-#[inline]
 fn diff(old: &[&str], new: &[&str]) -> String {
     let mut common = vec![vec![0u32; new.len() + 1]; old.len() + 1];
     for i in (0..old.len()).rev() {

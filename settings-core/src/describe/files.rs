@@ -2,22 +2,20 @@
 
 use super::facts;
 use super::wrap::push_wrapped;
+use crate::declare::names::Target;
+use crate::declare::table::defaults::Fallback;
+use crate::declare::{Field, Schema};
 use crate::report::printable;
-use crate::schema::names::Target;
-use crate::schema::{Field, Schema};
-use crate::syntax::quote::quote;
-use crate::table::defaults::Fallback;
-use crate::value::{Value, json_string};
+use settings_read::syntax::quote::quote;
+use settings_read::value::{Value, json_string};
 
 const WIDTH: usize = 80;
 
 /// Prose has two marks, and a setting that is commented out has one.
-#[inline]
 fn prose(out: &mut String, indent: &str, text: &str) {
     push_wrapped(out, &format!("{indent}## "), text, WIDTH);
 }
 
-#[inline]
 fn gap(out: &mut String) {
     if !out.is_empty() {
         out.push('\n');
@@ -25,7 +23,6 @@ fn gap(out: &mut String) {
 }
 
 /// The default, if a template can spell it whole.
-#[inline]
 fn example(field: &Field) -> Option<Value> {
     field.default().filter(|shown| {
         *shown != Value::Null && Some(shown.to_json()) == field.plain_default().map(|plain| plain.to_json())
@@ -34,13 +31,11 @@ fn example(field: &Field) -> Option<Value> {
 
 /// Whether writing the default out changes nothing. It would freeze a computed one, switch an
 /// optional section on, or draw a deprecation warning.
-#[inline]
 fn is_live(field: &Field) -> bool {
     let literal = !matches!(field.row.default, Some(Fallback::Computed(_)));
     literal && field.optional_section.is_none() && !field.is_deprecated() && example(field).is_some()
 }
 
-#[inline]
 pub(super) fn env(schema: &Schema) -> String {
     let mut out = String::new();
     prose(&mut out, "", schema.description());
@@ -66,7 +61,6 @@ pub(super) fn env(schema: &Schema) -> String {
 }
 
 /// A file's keys at one level, with flattened sections spliced in.
-#[inline]
 pub(super) fn level(schema: &Schema, section: usize) -> Vec<(&str, Target)> {
     let mut entries = Vec::new();
     for &child in &schema.sections[section].children {
@@ -78,16 +72,14 @@ pub(super) fn level(schema: &Schema, section: usize) -> Vec<(&str, Target)> {
     entries
 }
 
-#[inline]
 fn key(name: &str) -> String {
     let bare = name.starts_with(|c: char| c.is_ascii_alphabetic())
         && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '-');
     // Other readers of YAML would take these for a bool or for null.
-    let special = crate::spelling::parse_bool(name).is_some() || name.eq_ignore_ascii_case("null");
+    let special = settings_spelling::parse_bool(name).is_some() || name.eq_ignore_ascii_case("null");
     if bare && !special { name.to_owned() } else { json_string(name) }
 }
 
-#[inline]
 fn setting(
     out: &mut String,
     schema: &Schema,
@@ -111,7 +103,6 @@ fn setting(
     out.extend([format!("{indent}{mark}{assignment} {}", value.unwrap_or_default()).trim_end(), "\n"]);
 }
 
-#[inline]
 pub(super) fn yaml(schema: &Schema) -> String {
     let mut out = String::new();
     prose(&mut out, "", schema.description());
@@ -119,7 +110,6 @@ pub(super) fn yaml(schema: &Schema) -> String {
     out
 }
 
-#[inline]
 fn yaml_level(out: &mut String, schema: &Schema, section: usize, indent: &str) {
     for (name, target) in level(schema, section) {
         match target {
@@ -141,7 +131,6 @@ fn yaml_level(out: &mut String, schema: &Schema, section: usize, indent: &str) {
     }
 }
 
-#[inline]
 pub(super) fn toml(schema: &Schema) -> String {
     let mut out = String::new();
     prose(&mut out, "", schema.description());
@@ -161,7 +150,6 @@ pub(super) fn toml(schema: &Schema) -> String {
 }
 
 /// `None` if the value holds a null, which TOML lacks.
-#[inline]
 fn toml_value(value: &Value) -> Option<String> {
     Some(match value {
         Value::Null => return None,

@@ -2,8 +2,8 @@
 
 use super::wrap::push_wrapped;
 use super::{GENERAL, facts};
+use crate::declare::{Field, Schema};
 use crate::report::printable;
-use crate::schema::{Field, Schema};
 
 /// A help text being written.
 pub(crate) struct Page {
@@ -13,32 +13,27 @@ pub(crate) struct Page {
 }
 
 impl Page {
-    #[inline]
     pub(crate) fn strong(&self, text: &str) -> String {
         if self.bold { format!("\x1b[1m{text}\x1b[0m") } else { text.to_owned() }
     }
 
-    #[inline]
     pub(crate) fn paragraph(&mut self, text: &str) {
         self.gap();
         push_wrapped(&mut self.out, "", text, self.width);
     }
 
-    #[inline]
     fn gap(&mut self) {
         if !self.out.is_empty() && !self.out.ends_with("\n\n") {
             self.out.push('\n');
         }
     }
 
-    #[inline]
     pub(crate) fn heading(&mut self, name: &str) {
         self.gap();
         self.out += &(self.strong(&format!("{}:", printable(name))) + "\n");
     }
 
     /// Names on a line of their own, as many as fit, and the texts under them.
-    #[inline]
     pub(crate) fn entry(&mut self, names: &[String], texts: &[&str]) {
         let mut used = 0;
         for (index, name) in names.iter().enumerate() {
@@ -60,7 +55,6 @@ impl Page {
 
     /// A name, with its text in a second column.
     #[cfg(feature = "cli")]
-    #[inline]
     pub(crate) fn row(&mut self, name: &str, text: &str, column: usize) {
         let mut lines = String::new();
         push_wrapped(&mut lines, &" ".repeat(column), text, self.width);
@@ -69,7 +63,6 @@ impl Page {
     }
 
     /// Calls `each` for every setting, under its category's heading.
-    #[inline]
     pub(crate) fn categories(&mut self, schema: &Schema, each: &dyn Fn(&mut Self, &Field)) {
         let categories = schema.categories();
         for category in &categories {
@@ -79,7 +72,6 @@ impl Page {
     }
 
     /// A setting in full, with its flag if it has one.
-    #[inline]
     pub(crate) fn setting(&mut self, schema: &Schema, field: &Field, flag: Option<String>) {
         let variables = [field.variable()].into_iter().chain(field.aliases().iter().copied()).map(str::to_owned);
         self.entry(
@@ -88,7 +80,6 @@ impl Page {
         );
     }
 
-    #[inline]
     pub(crate) fn finish(self) -> String {
         self.out.trim_end().to_owned() + "\n"
     }
@@ -97,7 +88,6 @@ impl Page {
 impl Schema {
     /// Every setting by category, wrapped to `width` columns: its variables, description, kind,
     /// limits and default. [`Settings::help`](crate::Settings::help) is this at 80 columns.
-    #[inline]
     pub fn help(&self, width: usize) -> String {
         let mut page = Page { out: String::new(), width, bold: false };
         page.paragraph(self.description());
@@ -108,7 +98,6 @@ impl Schema {
 
 /// A setting's line in the short help.
 #[cfg(feature = "cli")]
-#[inline]
 pub(crate) fn brief(schema: &Schema, field: &Field) -> String {
     let note = match super::shown_default(field) {
         _ if field.is_deprecated() => "[deprecated]".to_owned(),
@@ -123,7 +112,6 @@ pub(crate) fn brief(schema: &Schema, field: &Field) -> String {
 
 /// A setting's text in a help that clap draws.
 #[cfg(feature = "cli")]
-#[inline]
 pub(crate) fn full(schema: &Schema, field: &Field) -> String {
     let mut text = String::new();
     push_wrapped(&mut text, "", field.description(), 70);

@@ -5,13 +5,13 @@
 use std::ops::Bound;
 
 use super::files::level;
-use crate::decode::Context;
-use crate::message::Arg;
-use crate::node::{Node, Span};
-use crate::schema::names::Target;
-use crate::schema::{Bounds, Field, Schema};
-use crate::shape::Shape;
-use crate::value::Value;
+use crate::declare::names::Target;
+use crate::declare::{Bounds, Field, Schema};
+use settings_read::decode::Context;
+use settings_read::message::Arg;
+use settings_read::node::{Node, Span};
+use settings_read::shape::Shape;
+use settings_read::value::Value;
 
 const DURATION: &str = r"^\s*([0-9]+(\.[0-9]+)?|([0-9]+(\.[0-9]+)?\s*(ns|us|µs|ms|s|m|h|d|w|y|(nano|micro|milli)?sec(ond)?s?|min(ute)?s?|(hr|hour|day|wk|week|month|yr|year)s?)\s*)+)\s*$";
 
@@ -20,27 +20,23 @@ struct Object(Vec<(String, Value)>);
 
 impl Object {
     /// Replaces an earlier value of the keyword.
-    #[inline]
     fn set(&mut self, keyword: &str, value: Value) -> &mut Self {
         self.0.retain(|(earlier, _)| earlier != keyword);
         self.0.push((keyword.to_owned(), value));
         self
     }
 
-    #[inline]
     fn types(&mut self, names: &[&str], nullable: bool) -> &mut Self {
         let names: Vec<_> = names.iter().chain(nullable.then_some(&"null")).map(|name| text(name)).collect();
         self.set("type", if let [name] = &names[..] { name.clone() } else { Value::List(names) })
     }
 
-    #[inline]
     fn describe(&mut self, description: &str) {
         if !description.is_empty() {
             self.set("description", text(description));
         }
     }
 
-    #[inline]
     fn count(&mut self, bounds: Option<&Bounds>, what: &str) {
         let Some(bounds) = bounds else { return };
         for (bound, side, inward) in [(bounds.start(), "min", 1), (bounds.end(), "max", -1)] {
@@ -54,7 +50,6 @@ impl Object {
         }
     }
 
-    #[inline]
     fn bound(&mut self, bound: Bound<&Value>, included: &str, excluded: &str) {
         let (keyword, limit) = match bound {
             Bound::Included(limit) => (included, limit),
@@ -72,12 +67,10 @@ impl Object {
     }
 }
 
-#[inline]
 fn text(text: &str) -> Value {
     Value::Text(text.to_owned())
 }
 
-#[inline]
 pub(super) fn render(schema: &Schema) -> String {
     let mut root = Object::default();
     root.set("$schema", text("https://json-schema.org/draft/2020-12/schema")).set("title", text(schema.name()));
@@ -85,7 +78,6 @@ pub(super) fn render(schema: &Schema) -> String {
     serde_json::to_string_pretty(&Value::Map(root.0)).expect("a value's keys are all text") + "\n"
 }
 
-#[inline]
 fn section(schema: &Schema, index: usize) -> Object {
     let declared = &schema.sections[index];
     let mut properties = Object::default();
@@ -108,12 +100,11 @@ fn section(schema: &Schema, index: usize) -> Object {
     object
 }
 
-#[inline]
 fn setting(field: &Field) -> Object {
     let mut object = Object::default();
     object.describe(field.description());
     // Limits hold after `map` and `absolute`, so they say nothing of what a file may hold.
-    let limited = field.row.rules.map.is_none() && !field.row.rules.absolute;
+    let limited = field.row.rules.map.is_none() && !field.row.rules.absolute.is_some();
     object.0.extend(value(field, &field.shape, Reach { len: limited, items: limited }).0);
     if let Some(default) = field.default().filter(|default| !matches!(default, Value::Hidden | Value::Null)) {
         object.set("default", default);
@@ -133,7 +124,6 @@ struct Reach {
     items: bool,
 }
 
-#[inline]
 fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
     let (nullable, len) = (shape.is_optional(), field.length().filter(|_| reach.len));
     let part = |shape, reach| Value::Map(value(field, shape, reach).0);
@@ -167,7 +157,7 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
                 object.set("minItems", count.clone()).set("maxItems", count);
             }
         }
-        Shape::Map(inner) => object
+        Shape::Map(_, inner) => object
             .types(&["object"], nullable)
             .set("additionalProperties", part(inner, Reach::default()))
             .count(len, "Properties"),
@@ -180,7 +170,7 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
                 .set("properties", Value::Map(properties.collect()))
                 .set("required", Value::List(required.collect()));
         }
-        Shape::Optional(_) | Shape::Any => {}
+        Shape::Optional(_) | Shape::Any(_) => {}
     }
     if reach.items && !matches!(shape.present(), Shape::List(..)) {
         if let Some(range) = field.range() {
@@ -198,23 +188,21 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
 
 /// Whether a struct within the field needs `name`. serde does not say, so a sample without it is
 /// tried. If the sample fails for another reason, the answer is no.
-#[inline]
 fn is_required(field: &Field, record: &Shape, name: &str) -> bool {
     let node = Node::from_value(Span::DEFAULT, &sample(&field.shape, record, name));
     Context::default().decode(field.leaf.decode, &node).is_err_and(|error| {
         let message = &error.0.fault.message;
-        message.template == crate::decode::MISSING_FIELD
+        message.template == settings_read::decode::MISSING_FIELD
             && matches!(&message.args[..], [Arg::Known(missing)] if missing == name)
     })
 }
 
-#[inline]
 fn sample(shape: &Shape, record: &Shape, without: &str) -> Value {
     match shape {
         Shape::Optional(inner) => sample(inner, record, without),
         Shape::Choice([first, ..]) => text(first),
         Shape::List(item, len) => Value::List(vec![sample(item, record, without); len.unwrap_or(1)]),
-        Shape::Map(inner) => Value::Map(vec![("1".to_owned(), sample(inner, record, without))]),
+        Shape::Map(_, inner) => Value::Map(vec![("1".to_owned(), sample(inner, record, without))]),
         Shape::Record(names, shapes) => {
             let kept = names.iter().zip(shapes).filter(|(name, _)| !(std::ptr::eq(shape, record) && **name == without));
             Value::Map(kept.map(|(&name, shape)| (name.to_owned(), sample(shape, record, without))).collect())

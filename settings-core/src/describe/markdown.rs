@@ -1,10 +1,9 @@
 //! A Markdown reference.
 
 use super::{GENERAL, shown_default, when_unset};
+use crate::declare::Schema;
 use crate::report::printable;
-use crate::schema::Schema;
 
-#[inline]
 pub(super) fn render(schema: &Schema) -> String {
     let mut out = String::from("# Settings\n");
     if !schema.description().is_empty() {
@@ -36,7 +35,6 @@ pub(super) fn render(schema: &Schema) -> String {
 }
 
 /// Escapes all that could be read as markup.
-#[inline]
 fn text(plain: &str) -> String {
     let mut out = String::new();
     for c in printable(plain).chars() {
@@ -50,7 +48,6 @@ fn text(plain: &str) -> String {
     out
 }
 
-#[inline]
 fn code(plain: &str) -> String {
     // Within a code span, neither could be escaped.
     if plain.contains('`') || plain.contains("\\|") {
@@ -60,7 +57,6 @@ fn code(plain: &str) -> String {
 }
 
 /// A doc comment as text, with its code spans kept.
-#[inline]
 fn prose(doc: &str, between_paragraphs: &str) -> String {
     let paragraph = |paragraph: &str| {
         let line = paragraph.split_whitespace().collect::<Vec<_>>().join(" ");

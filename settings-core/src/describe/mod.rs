@@ -1,6 +1,4 @@
 //! Help, templates, a reference and JSON Schema, all from the schema.
-//!
-//! Every function is `#[inline]`, so that only a program that calls it pays to compile it.
 
 mod drift;
 mod files;
@@ -11,9 +9,9 @@ mod wrap;
 
 pub(crate) use drift::assert_up_to_date;
 
+use crate::declare::{Field, Schema};
 use crate::report::{printable, shorten};
-use crate::schema::{Field, Schema};
-use crate::value::Value;
+use settings_read::value::Value;
 
 /// A document that can be generated from a declaration. See [`Settings::template`](crate::Settings::template).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +30,6 @@ pub enum Template {
 }
 
 impl Template {
-    #[inline]
     pub(crate) fn render(self, schema: &Schema) -> String {
         match self {
             Self::Env => files::env(schema),
@@ -48,7 +45,6 @@ impl Template {
 const GENERAL: &str = "General";
 
 /// The default as a person would type it; `None` if there is none to show.
-#[inline]
 fn shown_default(field: &Field) -> Option<String> {
     Some(match field.default()? {
         Value::Null | Value::Hidden => return None,
@@ -58,7 +54,6 @@ fn shown_default(field: &Field) -> Option<String> {
 }
 
 /// What holds when nothing sets it, for a setting with no default to show.
-#[inline]
 fn when_unset(schema: &Schema, field: &Field) -> String {
     match field.optional_section.map(|index| &*schema.sections[index].key) {
         None if field.needs_value() => "required".to_owned(),
@@ -70,7 +65,6 @@ fn when_unset(schema: &Schema, field: &Field) -> String {
 }
 
 /// Kind, limits and, unless the caller shows it, the default: `integer, 1 to 64; default: 4`.
-#[inline]
 fn facts(schema: &Schema, field: &Field, with_default: bool) -> String {
     let mut facts = vec![field.accepts()];
     facts.extend(field.secret.then(|| "secret".to_owned()));

@@ -4,7 +4,6 @@ use crate::report::printable;
 
 /// The lines of `text`, refilled. Paragraphs and list items stay apart, and an indented or fenced
 /// line stays as it is. A word is never split.
-#[inline]
 pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     let (mut open, mut fenced) = (false, false);
@@ -35,7 +34,6 @@ pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
 }
 
 /// Appends `text`, filled to `width` with `margin` before each line.
-#[inline]
 pub(super) fn push_wrapped(out: &mut String, margin: &str, text: &str, width: usize) {
     for line in wrap(text, width.saturating_sub(margin.len())) {
         out.extend([format!("{margin}{line}").trim_end(), "\n"]);

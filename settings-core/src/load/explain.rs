@@ -2,7 +2,7 @@ use std::fmt;
 
 use super::trace::{Leaf, Trace};
 use crate::report::{printable, shorten};
-use crate::value::Value;
+use settings_read::value::Value;
 
 /// Each setting's value, its origin and what it shadowed, for `Display`. No secret is in it.
 pub struct Explanation<'a>(pub(super) &'a Trace);

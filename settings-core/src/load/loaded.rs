@@ -3,10 +3,10 @@ use std::fmt;
 use super::Explanation;
 use super::run::Outcome;
 use super::trace::Trace;
-use crate::decode::unerase;
 use crate::report::Problem;
 use crate::source::Origin;
-use crate::value::Value;
+use settings_read::decode::unerase;
+use settings_read::value::Value;
 
 /// The settings, with where each value came from. Get it from [`Loader::load_traced`](crate::Loader::load_traced).
 ///
@@ -69,8 +69,8 @@ impl<T> Loaded<T> {
 impl<T> Loaded<T> {
     /// A warning for each `.env` that holds a secret and that others can read.
     pub(crate) fn exposed_files(&self) -> Vec<Problem> {
-        use crate::findings::{Draft, Tally};
-        use crate::message::{Fault, ProblemKind, known, msg};
+        use crate::resolve::findings::{Draft, Tally};
+        use settings_read::message::{Fault, ProblemKind, known, msg};
 
         let Trace { schema, inputs, .. } = &self.trace;
         let redactor = crate::report::Redactor::new(schema, &inputs.layers, &inputs.claims);

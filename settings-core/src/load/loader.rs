@@ -7,11 +7,11 @@ use std::sync::Arc;
 use super::run::{self, Outcome};
 use super::{Explanation, Loaded};
 use crate::Settings;
-use crate::decode::unerase;
+use crate::declare::Schema;
 use crate::report::{Error, print_warnings};
-use crate::schema::Schema;
 use crate::source::{Listed, Pair, Plan, Source};
-use crate::syntax::{dotenv, dotenvy};
+use settings_read::decode::unerase;
+use settings_read::syntax::{dotenv, dotenvy};
 
 /// The rules that `.env` files are read by.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::trace::{Inputs, Trace};
-use crate::assemble::Assembler;
-use crate::bind::Binder;
-use crate::decode::Erased;
-use crate::findings::{Draft, Findings};
-use crate::merge::Claims;
-use crate::message::{Fault, ProblemKind, msg};
+use crate::declare::Schema;
 use crate::report::{Error, Problem, Redactor};
-use crate::schema::Schema;
+use crate::resolve::assemble::Assembler;
+use crate::resolve::findings::{Draft, Findings};
+use crate::resolve::merge::Claims;
+use crate::resolve::offer::Binder;
 use crate::source::{Layer, Plan};
+use settings_read::decode::Erased;
+use settings_read::message::{Fault, ProblemKind, msg};
 
 pub(super) struct Outcome {
     pub(super) settings: Erased,
@@ -59,21 +59,19 @@ pub(super) fn resolve<'a>(
     Ok(Outcome { settings, warnings: redactor.publish_warnings(findings.warnings), trace })
 }
 
-#[cold]
 fn failure(redactor: &Redactor<'_>, findings: Findings) -> Error {
     let total = findings.errors.total;
     Error::new(redactor.publish(findings.errors), total, redactor.publish_warnings(findings.warnings))
 }
 
 /// Finds what is wrong with the declaration itself, reading no source.
-#[cold]
 pub(crate) fn check_declaration(schema: &'static Schema) -> Result<(), Error> {
     let (plan, claims, mut findings) = (Plan::new(), Claims::new(schema.fields.len()), Findings::default());
     for (key, message) in &schema.flaws {
         let fault = Fault::new(ProblemKind::Declaration, message.clone());
         findings.errors.push(Draft::keyed(
             key,
-            fault.help(msg!("fix the declaration of `{}`", crate::message::known(schema.name()))),
+            fault.help(msg!("fix the declaration of `{}`", settings_read::message::known(schema.name()))),
         ));
     }
     let mut assembler = Assembler {

@@ -1,6 +1,4 @@
 //! What settings-store and settings-menu need beyond the public API. They pin this crate's version.
-//!
-//! Every function is generic or `#[inline]`, so that other programs do not compile it.
 
 use std::path::PathBuf;
 
@@ -8,16 +6,16 @@ use super::run;
 use super::trace::Trace;
 use super::{Loaded, Loader};
 use crate::Settings;
-use crate::decode::canonical;
-use crate::node::{Data, Node, Span, Style};
+use crate::declare::table::defaults::Form;
+use crate::declare::{Field, Schema};
 use crate::report::Error;
-use crate::schema::{Field, Schema};
-use crate::shape::Shape;
 use crate::source::{Input, Layer, OriginKind, Pair};
-use crate::table::defaults::Form;
-use crate::value::Value;
+use settings_read::decode::canonical;
+use settings_read::node::{Data, Node, Span, Style};
+use settings_read::shape::Shape;
+use settings_read::value::Value;
 
-pub use crate::syntax::quote::quote;
+pub use settings_read::syntax::quote::quote;
 
 /// The `.env` that a change belongs in; `None` if the loader reads none.
 pub fn dotenv_in_force<T>(loader: &Loader<T>) -> Option<PathBuf> {
@@ -57,7 +55,6 @@ pub fn changed_keys<T>(old: &Loaded<T>, new: &Loaded<T>) -> Vec<&'static str> {
     new.trace.schema.fields.iter().filter(|field| spelled(old, field) != spelled(new, field)).map(Field::key).collect()
 }
 
-#[inline]
 fn sorted(value: &Value) -> Value {
     match value {
         Value::List(items) => Value::List(items.iter().map(sorted).collect()),
@@ -78,12 +75,10 @@ pub fn highest_source<T>(loaded: &Loaded<T>, field: &Field) -> Option<crate::Ori
 }
 
 /// The key of the setting that `key` most likely misspells.
-#[inline]
 pub fn nearest_key(schema: &'static Schema, key: &str) -> Option<&'static str> {
     schema.nearest(key).map(Field::key)
 }
 
-#[inline]
 pub fn allows_empty(field: &Field) -> bool {
     field.row.rules.allow_empty
 }
@@ -99,14 +94,13 @@ pub enum Given<'a> {
 
 /// Builds the settings again from what `base` read, with `overrides` above everything.
 pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<T, Error> {
-    resolve_over(&base.trace, overrides, false).map(|outcome| crate::decode::unerase(outcome.settings))
+    resolve_over(&base.trace, overrides, false).map(|outcome| settings_read::decode::unerase(outcome.settings))
 }
 
 pub fn overlay_traced<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<Loaded<T>, Error> {
     resolve_over(&base.trace, overrides, true).map(Loaded::new)
 }
 
-#[inline]
 fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -> Result<run::Outcome, Error> {
     let inputs = &base.inputs;
     let pair = |(field, given): &(&Field, Given<'_>)| Pair {
@@ -124,7 +118,7 @@ fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -
 /// The winning source's own value, unmasked and before `map`, as JSON with native types.
 pub fn given_json<T>(loaded: &Loaded<T>, field: &Field) -> Option<String> {
     let node = &loaded.trace.inputs.claims.winner(field.index)?.node;
-    let parsed = crate::decode::split::json_in(node).and_then(Result::ok);
+    let parsed = settings_read::decode::split::json_in(node).and_then(Result::ok);
     let value = canonical::value(&field.shape, node).ok().filter(|_| field.shape.is_exact());
     Some(value.map_or_else(|| parsed.as_ref().unwrap_or(node).to_json(), |value| value.to_json()))
 }
@@ -137,34 +131,31 @@ pub struct Spelled {
 }
 
 impl Spelled {
-    #[inline]
     pub fn of_value(field: &Field, value: &Value) -> Self {
         Self::of_node(field, &Node::from_value(Span::DEFAULT, value))
     }
 
     /// Text for a text setting is itself, even `null`. For any other, it is a variable's text.
-    #[inline]
     pub fn of_text(field: &Field, text: &str) -> Self {
         let style =
             if matches!(field.shape.present(), Shape::Text | Shape::Path) { Style::Quoted } else { Style::Bare };
         Self::of_node(field, &Node::scalar(Span::DEFAULT, text, style))
     }
 
-    #[inline]
     fn of_node(field: &Field, node: &Node<'_>) -> Self {
         match &node.data {
             // An empty variable is not set.
             Data::Scalar(text, _)
-                if text.trim().is_empty() && matches!(field.shape.present(), Shape::List(..) | Shape::Map(_)) =>
+                if text.trim().is_empty() && matches!(field.shape.present(), Shape::List(..) | Shape::Map(..)) =>
             {
                 Self {
-                    text: if let Shape::Map(_) = field.shape.present() { "{}" } else { "[]" }.to_owned(),
+                    text: if let Shape::Map(..) = field.shape.present() { "{}" } else { "[]" }.to_owned(),
                     quoted: false,
                 }
             }
             Data::Scalar(text, style) => {
                 let guessed =
-                    *field.shape.present() == Shape::Any && crate::decode::scalar::guess(text, Style::Bare).is_some();
+                    field.shape.present().is_any() && settings_read::decode::scalar::guess(text, Style::Bare).is_some();
                 Self { text: text.to_string(), quoted: *style == Style::Quoted && (guessed || text == "null") }
             }
             _ => Self { text: node.to_json(), quoted: false },
@@ -191,7 +182,9 @@ pub fn recorded<T>(loaded: &Loaded<T>, field: &'static Field) -> Recorded {
     let secret = field.secret || leaf.value.as_ref().map(Value::to_json) != leaf.shown.as_ref().map(Value::to_json);
     let rules = field.row.rules;
     let spelled = match (trace.inputs.claims.merged(field), field.row.default) {
-        _ if rules.absolute && rules.map.is_none() => leaf.value.as_ref().map(|value| Spelled::of_value(field, value)),
+        _ if rules.absolute.is_some() && rules.map.is_none() => {
+            leaf.value.as_ref().map(|value| Spelled::of_value(field, value))
+        }
         (Ok(Some(node)), _) => Some(Spelled::of_node(field, &node)),
         (_, None) => Some(Spelled::of_value(field, &Value::Null)),
         (_, Some(default)) => match default.evaluate() {
@@ -204,7 +197,6 @@ pub fn recorded<T>(loaded: &Loaded<T>, field: &'static Field) -> Recorded {
 }
 
 /// Makes text from outside safe to print, and no longer than `limit` characters and an ellipsis.
-#[inline]
 pub fn printable(text: &str, limit: usize) -> String {
     crate::report::printable(&crate::report::shorten(text, limit))
 }

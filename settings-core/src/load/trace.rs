@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::merge::Claims;
-use crate::node::{Data, Span};
+use crate::declare::Schema;
 use crate::report::Redactor;
-use crate::schema::Schema;
+use crate::resolve::merge::Claims;
 use crate::source::{Layer, Origin, Plan};
-use crate::value::Value;
+use settings_read::node::{Data, Span};
+use settings_read::value::Value;
 
 /// What a load read, so that overrides can be laid on it without reading again.
 pub(super) struct Inputs {

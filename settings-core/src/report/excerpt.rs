@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::redact::{Redactor, printable};
-use crate::syntax::{boundary_before, line_around};
-use crate::url;
-use crate::value::MASK;
+use settings_read::credentials;
+use settings_read::syntax::{boundary_before, line_around};
+use settings_read::value::MASK;
 
 /// Bytes shown before and after the start of the fault.
 const BEFORE: usize = 60;
@@ -82,7 +82,7 @@ impl Redactor<'_> {
                     if !public {
                         hidden.push(range);
                     } else {
-                        hidden.extend(shifted(url::passwords(part), range.start));
+                        hidden.extend(shifted(credentials::passwords(part), range.start));
                         // A list or map over several lines has comments within its span.
                         let after = text.get(focus.end.max(range.start)..range.end.min(window.end)).unwrap_or_default();
                         hidden

@@ -6,8 +6,7 @@ use std::ops::Range;
 
 use super::redact::Redactor;
 use super::vocabulary::{Word, sounds_secret};
-use crate::text::count;
-use crate::url;
+use settings_read::credentials;
 
 const PUNCTUATION: &str = "{}[],:=";
 
@@ -114,14 +113,14 @@ impl Redactor<'_> {
         let indent = |line: &str| line.len() - line.trim_start_matches([' ', '\t', '-']).len();
         let mut margin = indent(&text[start..]);
         let mut in_table = true;
-        let earlier = &text[crate::syntax::boundary_before(text, start.saturating_sub(LOOK_BACK))..start];
+        let earlier = &text[settings_read::syntax::boundary_before(text, start.saturating_sub(LOOK_BACK))..start];
         earlier.lines().rev().filter(|line| !line.trim().is_empty() && !line.trim_start().starts_with('#')).any(
             |line| {
                 let is_header = in_table && line.starts_with('[');
                 let is_parent = indent(line) < margin;
                 in_table &= !is_header;
                 margin = margin.min(indent(line));
-                let count = |ascii| count(line, ascii);
+                let count = |ascii| line.bytes().filter(|&byte| byte == ascii).count();
                 let is_open = || {
                     count(b'"') % 2 == 1
                         || count(b'\'') % 2 == 1
@@ -147,6 +146,6 @@ fn hide_from(mut hidden: Vec<Range<usize>>, line: &str, start: usize) -> Vec<Ran
 }
 
 fn with_passwords(mut hidden: Vec<Range<usize>>, line: &str) -> Vec<Range<usize>> {
-    hidden.extend(url::passwords(line));
+    hidden.extend(credentials::passwords(line));
     hidden
 }

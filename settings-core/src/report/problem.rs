@@ -2,8 +2,8 @@ use std::fmt::{self, Write as _};
 use std::io::{IsTerminal, Write as _};
 
 use super::excerpt::Excerpt;
-use crate::message::ProblemKind;
 use crate::source::Origin;
+use settings_read::message::ProblemKind;
 
 /// One error or warning. It holds no secret, and `Display` and `Debug` both print it as a report does.
 #[derive(Clone)]

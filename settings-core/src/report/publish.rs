@@ -1,14 +1,12 @@
 //! Drafts to problems, in a stable order.
 
-use std::collections::BinaryHeap;
-
 use super::excerpt::Parsed;
 use super::problem::{Details, Problem};
 use super::redact::{Exposure, Redactor};
-use crate::findings::{Draft, Pointing, Tally};
-use crate::merge::Claim;
-use crate::message::{Arg, Fault, ProblemKind, known, msg};
-use crate::node::Span;
+use crate::resolve::findings::{Draft, Pointing, Tally};
+use crate::resolve::merge::Claim;
+use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
+use settings_read::node::Span;
 
 /// The claim that a span lies in, by its key's span, and what may be shown of it.
 type Judged = Option<(usize, Span, Exposure)>;
@@ -18,7 +16,7 @@ impl Redactor<'_> {
     pub(crate) fn publish(&self, tally: Tally) -> Vec<Problem> {
         let mut judged = None;
         let mut problems: Vec<_> = tally.kept.iter().map(|draft| Some(self.problem(draft, &mut judged))).collect();
-        let mut order = BinaryHeap::new();
+        let mut order = Vec::new();
         for (index, (draft, problem)) in tally.kept.iter().zip(problems.iter().flatten()).enumerate() {
             let span = draft.place.map_or(Span::DEFAULT, |(span, _)| span);
             let in_file = self.layers.get(span.layer as usize).is_some_and(|layer| layer.text().is_some());
@@ -26,7 +24,8 @@ impl Redactor<'_> {
             let position = if in_file { span.start as usize } else { draft.leaf.unwrap_or(usize::MAX) };
             order.push((span.layer, position, problem.key().filter(|_| !in_file).map(str::to_owned), index));
         }
-        order.into_sorted_vec().into_iter().filter_map(|(.., index)| problems[index].take()).collect()
+        order.sort();
+        order.into_iter().filter_map(|(.., index)| problems[index].take()).collect()
     }
 
     /// Like [`publish`](Self::publish), with a flood cut short.
@@ -87,7 +86,7 @@ impl Redactor<'_> {
                     let within = claim.node.span.range().contains(&(span.start as usize)) || pointing == Pointing::Name;
                     let value = if within { claim.node.span } else { span };
                     // A value that could not be read was never searched for secrets.
-                    let whole = !matches!(claim.node.data, crate::node::Data::Broken(_));
+                    let whole = !matches!(claim.node.data, settings_read::node::Data::Broken(_));
                     let written = text.get(value.range()).unwrap_or_default();
                     let public = exposure != Exposure::Hidden
                         && (whole || !(self.holds_secret(written) || self.vocabulary.assigns_secret(written)));

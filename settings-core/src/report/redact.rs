@@ -1,18 +1,16 @@
 //! The one place where input becomes printable text.
 
-use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::vocabulary::{Vocabulary, Word};
-use crate::decode::canonical;
-use crate::merge::{Claim, Claims};
-use crate::message::{Arg, Message};
-use crate::node::{Node, Span};
-use crate::schema::{Field, Schema};
+use crate::declare::{Field, Schema};
+use crate::resolve::merge::{Claim, Claims};
 use crate::source::{self, Layer, Origin, OriginKind};
-use crate::text::append;
-use crate::url;
-use crate::value::{MASK, Value};
+use settings_read::credentials;
+use settings_read::decode::canonical;
+use settings_read::message::{Arg, Message};
+use settings_read::node::{Node, Span};
+use settings_read::value::{MASK, Value};
 
 /// A shorter secret is looked for only as a whole value, or it would be found everywhere.
 const DISTINCTIVE: usize = 6;
@@ -58,17 +56,16 @@ impl<'r> Redactor<'r> {
                     }
                 }
                 claim.node.each_text(&mut |text, _, _| {
-                    for at in url::passwords(text) {
+                    for at in credentials::passwords(text) {
                         passwords.push(text[at].to_owned());
                     }
                 });
             }
         }
-        let (mut sorted, mut distinctive, mut short) = (BinaryHeap::new(), Vec::<String>::new(), Vec::new());
-        for secret in &secrets {
-            sorted.push(secret.trim().to_owned());
-        }
-        for secret in sorted.into_sorted_vec() {
+        let (mut distinctive, mut short) = (Vec::<String>::new(), Vec::new());
+        let mut sorted: Vec<_> = secrets.iter().map(|secret| secret.trim().to_owned()).collect();
+        sorted.sort_unstable();
+        for secret in sorted {
             match secret.len() {
                 0 => continue,
                 1..DISTINCTIVE => short.push(secret.clone()),
@@ -81,7 +78,6 @@ impl<'r> Redactor<'r> {
     }
 
     /// Whether a known secret is in `text`.
-    #[inline(never)]
     pub(super) fn holds_secret(&self, text: &str) -> bool {
         let starts_with_one = |rest: &str| {
             let after = self.distinctive.partition_point(|secret| **secret <= *rest);
@@ -110,7 +106,7 @@ impl<'r> Redactor<'r> {
             let misplaced = || is_key && self.vocabulary.classify(text) == Word::Secret;
             if suspect && (self.holds_secret(text) || self.vocabulary.assigns_secret(text) || misplaced()) {
                 exposure = Exposure::Hidden;
-            } else if exposure == Exposure::Public && !url::passwords(text).is_empty() {
+            } else if exposure == Exposure::Public && !credentials::passwords(text).is_empty() {
                 exposure = Exposure::Partial;
             }
         });
@@ -121,7 +117,7 @@ impl<'r> Redactor<'r> {
     pub(crate) fn value_in_force(&self, field: &Field, value: &Value) -> Value {
         let hidden = field.secret
             || self.claims.in_force(field).iter().any(|claim| self.exposure(field, claim) == Exposure::Hidden);
-        if hidden && *value != Value::Null { Value::Hidden } else { url::mask_value(value.clone()) }
+        if hidden && *value != Value::Null { Value::Hidden } else { credentials::mask_value(value.clone()) }
     }
 
     /// One claim's value, as it may be shown. It is not checked, so it may be of any type.
@@ -130,11 +126,10 @@ impl<'r> Redactor<'r> {
             return Value::Hidden;
         }
         let value = canonical::value(&field.shape, &claim.node)
-            .or_else(|_| canonical::value(&crate::shape::Shape::Any, &claim.node));
-        value.map_or(Value::Hidden, url::mask_value)
+            .or_else(|_| canonical::value(&settings_read::shape::Shape::ANY, &claim.node));
+        value.map_or(Value::Hidden, credentials::mask_value)
     }
 
-    #[inline(never)]
     pub(crate) fn origin(&self, span: Span) -> Origin {
         let Some(layer) = self.layers.get(span.layer as usize) else { return Origin::DEFAULT };
         let mut origin = layer.origin(span);
@@ -142,17 +137,15 @@ impl<'r> Redactor<'r> {
         origin
     }
 
-    #[inline(never)]
     pub(super) fn render(&self, message: &Message, exposure: Exposure) -> String {
         let mut pieces = message.template.split("{}");
         let mut out = pieces.next().unwrap_or_default().to_owned();
         for (arg, text) in message.args.iter().zip(pieces) {
-            append(&mut out, &[&self.arg(arg, exposure), text]);
+            out.extend([&self.arg(arg, exposure), text]);
         }
         out
     }
 
-    #[inline(never)]
     pub(super) fn arg(&self, arg: &Arg, exposure: Exposure) -> String {
         match (arg, exposure) {
             (Arg::Known(text), _) => printable(text),
@@ -160,22 +153,21 @@ impl<'r> Redactor<'r> {
             (Arg::Name(name), _) => self.name(name),
             (Arg::Subject, _) => "the value".to_owned(),
             (Arg::Found(_), Exposure::Hidden) => MASK.to_owned(),
-            (Arg::Found(text), Exposure::Partial) if url::passwords(text).is_empty() => {
+            (Arg::Found(text), Exposure::Partial) if credentials::passwords(text).is_empty() => {
                 quoted(&self.scrub(&shorten(text, 200)))
             }
-            (Arg::Found(text), _) => quoted(&url::mask(text)),
-            (Arg::Foreign(text), Exposure::Public) => printable(&shorten(&url::mask(text), 400)),
-            (Arg::Foreign(text), _) => printable(&self.scrub(&shorten(&url::mask(text), 400))),
+            (Arg::Found(text), _) => quoted(&credentials::mask(text)),
+            (Arg::Foreign(text), Exposure::Public) => printable(&shorten(&credentials::mask(text), 400)),
+            (Arg::Foreign(text), _) => printable(&self.scrub(&shorten(&credentials::mask(text), 400))),
         }
     }
 
     /// An unknown name, which damage may have joined to a secret.
-    #[inline(never)]
     pub(super) fn name(&self, name: &str) -> String {
         if self.holds_secret(name) && name.len() >= DISTINCTIVE {
             return MASK.to_owned();
         }
-        let name = shorten(&url::mask(name), 80);
+        let name = shorten(&credentials::mask(name), 80);
         let joined = self.vocabulary.mentions(&name).map(|mention| mention.end).find(|&end| {
             let rest = &name[end..];
             rest.len() >= PIECE
@@ -207,7 +199,8 @@ impl<'r> Redactor<'r> {
         // The message is short, but secrets may be long and many: each is passed over once.
         let piece =
             |bytes: &[u8]| bytes.iter().fold(0, |piece, byte| piece << 8 | usize::from(byte.to_ascii_lowercase()));
-        let pieces = bytes.windows(PIECE).map(piece).collect::<BinaryHeap<_>>().into_sorted_vec();
+        let mut pieces: Vec<_> = bytes.windows(PIECE).map(piece).collect();
+        pieces.sort_unstable();
         let mut in_secret = vec![false; pieces.len()];
         for secret in &self.sensitive {
             for window in secret.as_bytes().windows(PIECE) {
@@ -258,14 +251,12 @@ fn scalars(value: &Value, nested: bool, out: &mut Vec<String>) {
     }
 }
 
-#[inline(never)]
 fn quoted(text: &str) -> String {
     let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-') && text.parse::<f64>().is_ok();
     let text = printable(&shorten(text, 60));
     if is_number { text } else { format!("\"{text}\"") }
 }
 
-#[inline(never)]
 pub(crate) fn shorten(text: &str, limit: usize) -> String {
     match text.char_indices().nth(limit) {
         Some((end, _)) => format!("{}...", &text[..end]),
@@ -274,7 +265,6 @@ pub(crate) fn shorten(text: &str, limit: usize) -> String {
 }
 
 /// Escapes what would move a terminal's cursor, reorder a line or not show at all.
-#[inline(never)]
 pub(crate) fn printable(text: &str) -> String {
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {

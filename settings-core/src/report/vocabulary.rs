@@ -2,16 +2,20 @@
 
 use std::ops::Range;
 
-use crate::schema::Schema;
-use crate::schema::names::Target;
-use crate::spelling::nearest;
-use crate::text::{contains, letters};
+use crate::declare::Schema;
+use crate::declare::names::Target;
+use settings_spelling::nearest;
 
 /// Whether a name that the declaration does not know is probably a credential's.
 pub(crate) fn sounds_secret(name: &str) -> bool {
     let name = name.to_ascii_lowercase();
-    ["secret", "passw", "token", "credential"].iter().any(|word| contains(&name, word))
+    ["secret", "passw", "token", "credential"].iter().any(|word| name.contains(word))
         || ["key", "pass", "_pwd"].iter().any(|word| name.ends_with(word))
+}
+
+/// A name in lower case and without separators, which all its spellings share.
+pub(crate) fn letters(name: &str) -> String {
+    name.replace(['_', '-'], "").to_ascii_lowercase()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

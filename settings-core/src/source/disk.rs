@@ -4,9 +4,9 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use crate::message::{Fault, ProblemKind, known, msg};
-use crate::node::MAX_BYTES;
-use crate::syntax::encoding::Text;
+use settings_read::message::{Fault, ProblemKind, known, msg};
+use settings_read::node::MAX_BYTES;
+use settings_read::syntax::encoding::Text;
 
 pub(super) fn is_absent(error: &io::Error) -> bool {
     matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory)

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Body, Input, Layer, Listed, OriginKind, Pair, Plan, Source, Values, disk};
-use crate::message::{Arg, Fault, ProblemKind, known, msg};
-use crate::schema::Schema;
-use crate::syntax::{self, encoding::Text};
+use crate::declare::Schema;
+use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
+use settings_read::syntax::{self, encoding::Text};
 
 const DOTENV: &str = ".env";
 
@@ -27,7 +27,7 @@ impl Plan {
             profile_found |= wanted.of_profile && layer.is_some();
             layers.extend(layer);
         };
-        for path in schema.table.files {
+        for path in schema.table.program.files {
             self.with_profile(Path::new(path), false)
                 .for_each(|wanted| add_file(&mut layers, OriginKind::File, wanted));
         }
@@ -105,7 +105,6 @@ impl Plan {
     }
 
     /// The highest `.env` that exists, else the one to create. `None` if the loader reads none.
-    #[inline]
     pub(crate) fn dotenv_in_force(&self) -> Option<PathBuf> {
         let existing = self
             .wanted_dotenvs()
@@ -120,14 +119,19 @@ impl Plan {
     }
 
     /// Every file and secrets folder that a load would read if it existed.
-    #[inline]
     pub(crate) fn paths(&self, schema: &Schema) -> Vec<PathBuf> {
         let listed = self.files.iter().filter_map(|listed| match listed {
             Listed::File { path, .. } => Some(&**path),
             Listed::Custom(_) => None,
         });
-        let files =
-            schema.table.files.iter().map(Path::new).chain(listed).flat_map(|path| self.with_profile(path, false));
+        let files = schema
+            .table
+            .program
+            .files
+            .iter()
+            .map(Path::new)
+            .chain(listed)
+            .flat_map(|path| self.with_profile(path, false));
         let mut paths: Vec<PathBuf> =
             files.chain(self.wanted_dotenvs()).map(|wanted| self.base.join(wanted.path)).collect();
         paths.extend(self.secrets.iter().map(|folder| self.base.join(folder)));
@@ -173,7 +177,7 @@ impl Plan {
     fn secrets_folder(&self, folder: &Path, schema: &Schema) -> Arc<Layer> {
         let path = self.base.join(folder);
         let read = || {
-            let mut names = std::collections::BinaryHeap::new();
+            let mut names = Vec::new();
             for entry in path.read_dir()? {
                 names.extend(
                     entry?
@@ -188,7 +192,8 @@ impl Plan {
                     .map_or_else(|fault| Input::Broken(Arc::new(fault)), Input::Secret);
                 Pair { name, value }
             };
-            Ok(names.into_sorted_vec().into_iter().filter(|name| !path.join(name).is_dir()).map(pair).collect())
+            names.sort();
+            Ok(names.into_iter().filter(|name| !path.join(name).is_dir()).map(pair).collect())
         };
         let body = match read() {
             Ok(pairs) => Body::Pairs(pairs),
@@ -220,7 +225,7 @@ fn custom(source: &dyn Source) -> Arc<Layer> {
                     if let Input::Secret(text) | Input::Text(text) = &pair.value
                         && text.len() >= 4
                     {
-                        *reason = crate::text::replace(reason, text, crate::value::MASK);
+                        *reason = reason.replace(text, settings_read::value::MASK);
                     }
                 }
             }

@@ -3,10 +3,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use super::{Origin, OriginKind};
-use crate::message::{Fault, ProblemKind};
-use crate::node::Span;
-use crate::syntax::Parser;
-use crate::syntax::encoding::Text;
+use settings_read::message::{Fault, ProblemKind};
+use settings_read::node::Span;
+use settings_read::syntax::Parser;
+use settings_read::syntax::encoding::Text;
 
 /// One source, read but not parsed.
 pub(crate) struct Layer {
@@ -51,7 +51,6 @@ impl Pair {
         Self { name, value: Input::Text(text) }
     }
 
-    #[inline]
     pub(crate) fn from_os((name, value): (OsString, OsString)) -> Self {
         let not_text = |_| Input::Broken(Arc::new(Fault::plain(ProblemKind::Encoding, "the value is not valid UTF-8")));
         Self {

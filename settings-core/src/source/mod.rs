@@ -13,7 +13,7 @@ pub use custom::{Source, Values};
 pub(crate) use layer::{Body, Input, Layer, Pair, pairs_of};
 pub use origin::{Origin, OriginKind};
 
-use crate::syntax::dotenv;
+use settings_read::syntax::dotenv;
 
 /// The sources that a loader was given.
 #[derive(Clone)]

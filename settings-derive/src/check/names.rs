@@ -8,7 +8,7 @@ use syn::Ident;
 
 use crate::errors::Errors;
 use crate::model::{Field, Role, Struct};
-use crate::spelling::is_variable_name;
+use settings_spelling::is_variable_name;
 
 const VARIABLE_RULE: &str = "use ASCII letters, digits and `_`, and do not start with a digit";
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::class::{Address, Class};
 use crate::given::{Literal, LiteralKind};
-use crate::spelling::{Flaw, parse_bool, parse_duration, parse_float, parse_integer};
+use settings_spelling::{Flaw, parse_bool, parse_duration, parse_float, parse_integer};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Value {

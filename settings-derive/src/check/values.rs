@@ -266,7 +266,7 @@ impl Judge<'_> {
         }
         if let Some((allowed, shown)) = &limits.one_of {
             // An unknown type may read "5" and 5 alike, or "60s" and "1m".
-            let vague = |value: &Value| matches!(value, Value::Word(word) if word.contains(|c: char| c.is_ascii_digit()) || crate::spelling::parse_bool(word).is_some());
+            let vague = |value: &Value| matches!(value, Value::Word(word) if word.contains(|c: char| c.is_ascii_digit()) || settings_spelling::parse_bool(word).is_some());
             if !allowed.contains(&value) && !vague(&value) && !allowed.iter().any(vague) {
                 return breaks(format!("is not in `one_of`, which allows {shown}"));
             }

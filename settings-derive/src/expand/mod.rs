@@ -58,21 +58,23 @@ fn table(model: &Struct<'_>, fields: &[Field<'_>]) -> TokenStream {
     let files = options.files.iter().map(|file| &file.value);
     let category = options.category.iter().map(|category| &category.value);
     let per_user = options.per_user.iter().map(|flag| flag.value);
-    let deny_unknown = on(&options.deny_unknown).is_some();
+    let deny_unknown = on(&options.deny_unknown).map_or(quote!(Nowhere), |_| quote!(Everywhere));
     let validate = options.validate.iter().map(|validate| row::validator(&validate.value, &parse_quote!(Self), None));
     let rows = fields.iter().map(row::row);
     let idents = fields.iter().map(|field| field.ident);
     quote! {
         name: #name,
         doc: &[#(#doc),*],
-        #(prefix: #prefix,)*
-        files: &[#(#files),*],
+        program: &__s::Program { #(prefix: #prefix,)* files: &[#(#files),*], ..__s::Program::NONE },
         #(category: __s::Some(#category),)*
         #(per_user: __s::Some(#per_user),)*
-        deny_unknown: #deny_unknown,
+        deny_unknown: __s::Deny::#deny_unknown,
         #(validate: __s::Some(#validate),)*
-        rows: &[#(#rows),*],
-        construct: |__parts| __s::erase(Self { #(#idents: __parts.take()),* }),
+        layout: __s::Layout::Struct(__s::Record {
+            rows: &[#(#rows),*],
+            construct: |__parts| __s::erase(Self { #(#idents: __parts.take()),* }),
+            ..__s::Record::EMPTY
+        }),
     }
 }
 

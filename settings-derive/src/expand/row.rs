@@ -24,7 +24,7 @@ pub(super) fn row(field: &Field<'_>) -> TokenStream {
     columns.extend(
         options.category.iter().map(|category| &category.value).map(|category| quote!(category: __s::Some(#category),)),
     );
-    columns.extend(on(&options.secret).map(|_| quote!(secret: true,)));
+    columns.extend(on(&options.secret).map(|_| quote!(secret: __s::Some(true),)));
     columns.extend(options.per_user.iter().map(|flag| flag.value).map(|flag| quote!(per_user: __s::Some(#flag),)));
     columns.extend(options.deprecated.iter().map(|deprecated| match &deprecated.value {
         Some(advice) => quote!(deprecated: __s::Some(#advice),),
@@ -33,22 +33,25 @@ pub(super) fn row(field: &Field<'_>) -> TokenStream {
     let validate = options.validate.iter().map(|validate| validator(&validate.value, ty, Some(&field.form)));
     let mut rules = quote!(#(validate: __s::Some(#validate),)*);
     let body = match &field.role {
-        Role::Unclear => return quote!(__s::Row::new(#key, __s::BROKEN)),
-        Role::Section { flatten } => quote!(__s::section::<#ty>(#flatten)),
+        Role::Unclear => return quote!(__s::Row::new(#key, "", __s::BROKEN)),
+        Role::Section { flatten } => {
+            columns.extend(quote!(flatten: #flatten,));
+            quote!(__s::section::<#ty>)
+        }
         Role::Leaf(leaf) => {
             let default =
                 leaf.options.default.as_ref().map(|default| fallback(default.value.as_ref(), &default.name, field));
             rules.extend(leaf_rules(&leaf.options, field, default.as_ref().is_some_and(|(_, computed)| *computed)));
             columns.extend(default.map(|(default, _)| quote!(default: __s::Some(#default),)));
-            let name = written(ty);
             match on(&leaf.options.from_str) {
-                Some(_) => quote!(__s::parsed::<#ty, _>(#name)),
-                None => quote!(__s::leaf::<#ty>(#name)),
+                Some(_) => quote!(__s::parsed::<#ty, _>),
+                None => quote!(__s::leaf::<#ty>),
             }
         }
     };
     columns.extend((!rules.is_empty()).then(|| quote!(rules: &__s::Rules { #rules ..__s::Rules::NONE },)));
-    quote!(__s::Row { #columns ..__s::Row::new(#key, #body) })
+    let written = written(ty);
+    quote!(__s::Row { #columns ..__s::Row::new(#key, #written, #body) })
 }
 
 fn leaf_rules(options: &LeafOptions, field: &Field<'_>, computed_default: bool) -> TokenStream {
@@ -59,8 +62,10 @@ fn leaf_rules(options: &LeafOptions, field: &Field<'_>, computed_default: bool) 
     let aliases = (!aliases.is_empty())
         .then(|| aliases.iter().map(|alias| &alias.value))
         .map(|names| quote!(aliases: &[#(#names),*],));
-    let (absolute, allow_empty) =
-        (on(absolute).map(|_| quote!(absolute: true,)), on(allow_empty).map(|_| quote!(allow_empty: true,)));
+    let (absolute, allow_empty) = (
+        on(absolute).map(|_| quote!(absolute: __s::Some(__s::Start::Base),)),
+        on(allow_empty).map(|_| quote!(allow_empty: true,)),
+    );
     let number = form.class.is_some_and(Class::is_number).then(|| form.item.to_token_stream());
     let range = range.iter().map(|range| ends(&range.value, number.as_ref()));
     let len = len.iter().map(|len| ends(&len.value, Some(&quote!(__s::Length))));

@@ -1,0 +1,97 @@
+//! A node as a list or a map, where text may stand for either.
+
+use std::sync::Arc;
+
+use super::DecodeError;
+use super::scalar::not_scalar;
+use crate::message::{Arg, Fault, ProblemKind, msg};
+use crate::node::{self, Data, Entry, MAX_NODES, Node, Span, Style};
+use crate::syntax::json;
+
+pub fn items<'n>(node: &'n Node<'_>) -> Result<Arc<Vec<Node<'n>>>, DecodeError> {
+    const EXPECTED: &str = "a list";
+    let text = match &node.data {
+        Data::List(items) => return Ok(items.clone()),
+        Data::Scalar(text, _) => text.trim(),
+        _ => return Err(not_scalar(node, EXPECTED)),
+    };
+    if text.starts_with(['[', '{']) && !starts_with_ipv6(text) {
+        let advice = "write JSON such as [\"a\", \"b\"], or a, b without brackets";
+        return match embedded(text, node.span, advice)?.data {
+            Data::List(items) => Ok(items),
+            _ => Err(DecodeError::expected(EXPECTED).advise(advice)),
+        };
+    }
+    Ok(Arc::new(pieces(text)?.into_iter().map(|piece| Node::scalar(node.span, piece, Style::Bare)).collect()))
+}
+
+pub fn entries<'n>(node: &'n Node<'_>) -> Result<Arc<Vec<Entry<'n>>>, DecodeError> {
+    const ADVICE: &str = "write JSON such as {\"key\": \"value\"}, or key=value,key2=value2";
+    let wrong = || DecodeError::expected("a map").advise(ADVICE);
+    let text = match &node.data {
+        Data::Map(entries) => return Ok(entries.clone()),
+        Data::Scalar(text, _) => text.trim(),
+        _ => return Err(not_scalar(node, "a map")),
+    };
+    if text.starts_with(['{', '[']) {
+        return match embedded(text, node.span, ADVICE)?.data {
+            Data::Map(entries) => Ok(entries),
+            _ => Err(wrong()),
+        };
+    }
+    let mut entries = Vec::new();
+    for piece in pieces(text)? {
+        let (key, value) = piece.split_once('=').filter(|(key, _)| !key.trim().is_empty()).ok_or_else(wrong)?;
+        entries.push(Entry::new(key.trim(), node.span, Node::scalar(node.span, unquoted(value.trim())?, Style::Bare)));
+    }
+    Ok(Arc::new(entries))
+}
+
+/// The JSON list or object that a variable's text holds, for a type that takes anything.
+pub fn json_in<'n>(node: &'n Node<'_>) -> Option<Result<Node<'n>, DecodeError>> {
+    let Data::Scalar(text, Style::Bare) = &node.data else { return None };
+    let text = text.trim();
+    (text.starts_with(['[', '{']) && !starts_with_ipv6(text))
+        .then(|| embedded(text, node.span, "text that starts with a bracket is read as JSON"))
+}
+
+fn embedded<'n>(text: &'n str, span: Span, advice: &'static str) -> Result<Node<'n>, DecodeError> {
+    json::parse_embedded(text, span).map_err(|fault| match fault.kind {
+        ProblemKind::Syntax => DecodeError::new(Fault { kind: ProblemKind::Invalid, ..fault }).advise(advice),
+        _ => DecodeError::new(fault),
+    })
+}
+
+/// `[::1]:80, [::2]:80` is a list of addresses, not broken JSON.
+fn starts_with_ipv6(text: &str) -> bool {
+    let address = text.strip_prefix('[').and_then(|rest| rest.split_once("]:"));
+    address
+        .is_some_and(|(address, _)| address.split('%').next().unwrap_or_default().parse::<std::net::Ipv6Addr>().is_ok())
+}
+
+/// Comma-separated items. One comma may follow the last.
+fn pieces(text: &str) -> Result<Vec<&str>, DecodeError> {
+    let mut pieces = Vec::new();
+    for piece in text.split_terminator(',').map(str::trim) {
+        if pieces.len() == MAX_NODES {
+            return Err(DecodeError::new(node::too_many_nodes()));
+        }
+        if piece.is_empty() {
+            let error = DecodeError::invalid(msg!("{} has an empty item", Arg::Subject));
+            return Err(error.advise("remove the extra comma, or write the value as JSON"));
+        }
+        pieces.push(unquoted(piece)?);
+    }
+    Ok(pieces)
+}
+
+/// Quotes round an item could be meant as quoting or as text, so neither is assumed.
+fn unquoted(piece: &str) -> Result<&str, DecodeError> {
+    if piece.starts_with('"') && !piece[1..].trim_end_matches('"').contains('"')
+        || piece.len() > 1 && piece.starts_with('\'') && piece.ends_with('\'')
+    {
+        let error = DecodeError::invalid(msg!("{} has quotes round an item", Arg::Subject));
+        return Err(error.advise("leave the quotes out, or write the whole value as JSON"));
+    }
+    Ok(piece)
+}
