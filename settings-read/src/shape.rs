@@ -29,14 +29,17 @@ pub enum Shape {
 pub enum Manner {
     /// It takes anything, or does not say.
     Unknown,
-    /// An enum whose variant is named by this key.
+    /// An enum whose variant is named by this key, with its fields beside it or under another key.
     Tagged(&'static str),
     /// An enum with data that is written `{variant: data}`: the variants, and the shapes of their data.
+    /// A bare variant's is [`Shape::ANY`].
     Variants(&'static [&'static str], Vec<Shape>),
     /// An enum that tries its variants in turn.
     Untagged,
     /// A struct with a flattened field.
     Flattened,
+    /// An item of a tuple, which has one of these shapes by its position.
+    Members(Vec<Shape>),
 }
 
 impl Shape {
@@ -58,6 +61,14 @@ impl Shape {
     pub fn item(&self) -> &Self {
         match self {
             Self::Optional(inner) | Self::List(inner, _) => inner.item(),
+            other => other,
+        }
+    }
+
+    /// The shape of a list's item at `index`, given the shape of its items.
+    pub fn member(&self, index: usize) -> &Self {
+        match self {
+            Self::Any(Manner::Members(members)) => members.get(index).unwrap_or(self),
             other => other,
         }
     }

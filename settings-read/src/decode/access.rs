@@ -12,7 +12,7 @@ fn decode<'de, S: DeserializeSeed<'de>>(seed: S, node: &Node<'_>, context: &Cont
     seed.deserialize(Decoder { node, context }).map_err(|error| error.at(node))
 }
 
-pub(super) fn decode_name<'de, S: DeserializeSeed<'de>>(
+fn decode_name<'de, S: DeserializeSeed<'de>>(
     seed: S,
     name: &str,
     span: Span,
@@ -136,7 +136,7 @@ impl<'r> Variant<'r> {
             }
             _ => return Err(DecodeError::expected(format!("one of {}", variants.join(", ")))),
         };
-        let chosen = if context.first_variant { variants.first().copied() } else { scalar::choose(name, variants) };
+        let chosen = scalar::choose(name, variants);
         Ok(Self { name: chosen.unwrap_or(name), span, data, context })
     }
 

@@ -4,6 +4,7 @@
 use serde::de::{self, Expected, Visitor};
 
 use super::access::{Entries, Items, Variant};
+use super::recognise::{expects_path, is_duration};
 use super::{Context, DecodeError, scalar, split};
 use crate::message::{known, msg};
 use crate::node::{Data, Entry, Node, Style};
@@ -15,15 +16,6 @@ use settings_spelling::Flaw;
 pub struct Decoder<'r> {
     pub(super) node: &'r Node<'r>,
     pub(super) context: &'r Context,
-}
-
-/// serde has no type for paths, but their visitors say what they are.
-pub(super) fn expects_path(visitor: &dyn Expected) -> bool {
-    visitor.to_string().ends_with("path string")
-}
-
-pub(super) fn is_duration(name: &str, fields: &[&str]) -> bool {
-    name == "Duration" && fields == ["secs", "nanos"]
 }
 
 impl<'r> Decoder<'r> {

@@ -6,6 +6,7 @@ mod deserializer;
 mod erased;
 mod error;
 pub mod probe;
+pub(crate) mod recognise;
 pub mod scalar;
 pub mod split;
 
@@ -29,8 +30,6 @@ pub struct Context {
     /// Unquoted scalars stay text even for a type that takes anything.
     text_only: Cell<bool>,
     guessed: Cell<bool>,
-    /// Any enum takes its first variant. For probing only.
-    first_variant: bool,
     /// Keys that a struct in the value has no field for, each with the struct's fields.
     pub ignored: RefCell<Vec<(String, Span, &'static [&'static str])>>,
 }

@@ -16,6 +16,7 @@ mod properties;
 mod readme;
 mod reports;
 mod secrets;
+mod shapes;
 mod sources;
 mod storages;
 mod telegram;
