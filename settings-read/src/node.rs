@@ -87,6 +87,14 @@ pub enum Role {
     Anchor,
     /// Merged in by `<<`, so the mapping's own keys override it.
     Inherited,
+    /// Its key is the tag of `!Variant value`, which only an enum may read.
+    Tag,
+}
+
+/// The fault of a YAML tag where no enum is expected. It never names the tag, which may be a password.
+pub fn stray_tag() -> Fault {
+    Fault::plain(ProblemKind::Invalid, "a YAML tag is read only as the variant of an enum")
+        .advise("quote a value that starts with `!`")
 }
 
 impl<'a> Entry<'a> {
@@ -131,6 +139,12 @@ impl<'a> Node<'a> {
             Data::Scalar(text, _) => Some(text),
             _ => None,
         }
+    }
+
+    /// Where the tag is, if this was written as `!Variant value`, or was merged from such a value.
+    pub fn tag(&self) -> Option<Span> {
+        let Data::Map(entries) = &self.data else { return None };
+        entries.iter().find(|entry| entry.role == Role::Tag).map(|entry| entry.key_span)
     }
 
     /// Whether this clears an `Option`.
@@ -180,6 +194,7 @@ impl<'a> Node<'a> {
         match &self.data {
             Data::Scalar(text, _) => Arg::Found(text.to_string()),
             Data::List(_) => known("a list"),
+            Data::Map(_) if self.tag().is_some() => known("a YAML tag (quote a value that starts with `!`)"),
             Data::Map(_) => known("a map"),
             Data::Null => known("null"),
             Data::Absent | Data::Broken(_) => known("nothing"),

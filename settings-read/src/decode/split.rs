@@ -29,6 +29,7 @@ pub fn entries<'n>(node: &'n Node<'_>) -> Result<Arc<Vec<Entry<'n>>>, DecodeErro
     const ADVICE: &str = "write JSON such as {\"key\": \"value\"}, or key=value,key2=value2";
     let wrong = || DecodeError::expected("a map").advise(ADVICE);
     let text = match &node.data {
+        Data::Map(_) if node.tag().is_some() => return Err(DecodeError::new(node::stray_tag())),
         Data::Map(entries) => return Ok(entries.clone()),
         Data::Scalar(text, _) => text.trim(),
         _ => return Err(not_scalar(node, "a map")),

@@ -27,3 +27,4 @@ mod types;
 mod values;
 mod watch;
 mod write_back;
+mod yaml_tags;

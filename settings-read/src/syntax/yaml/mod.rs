@@ -1,16 +1,18 @@
 //! YAML, from saphyr-parser's events: anchors, merge keys and the limits are applied here.
 
 mod input;
+mod tags;
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput, Tag};
+use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput};
 
 use super::{SyntaxError, line_around, typographic_quotes};
 use crate::message::{Arg, Fault, ProblemKind, msg};
 use crate::node::{self, Data, Entry, MAX_BYTES, MAX_DEPTH, MAX_NODES, Node, Role, Span, Style};
 use input::{Offsets, Words};
+use tags::Meaning;
 
 /// Words in the parser's reason, with what usually mends the file.
 const ADVICE: &[(&[&str], &str)] = &[
@@ -27,6 +29,7 @@ pub fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
         parser: Parser::new(Words(StrInput::new(text))),
         offsets: Offsets::new(text),
         layer,
+        starts: [0; 2],
         anchors: Vec::new(),
         size: Size::default(),
     };
@@ -68,6 +71,8 @@ struct Reader<'a> {
     parser: Parser<'a, Words<'a>>,
     offsets: Offsets<'a>,
     layer: u32,
+    /// Where the last two events started. A tag stands between them.
+    starts: [usize; 2],
     anchors: Vec<Option<(Node<'a>, Size)>>,
     size: Size,
 }
@@ -81,6 +86,7 @@ impl<'a> Reader<'a> {
         match self.parser.next_event() {
             Some(Ok((event, span))) => {
                 let start = self.offsets.of(span.start.index());
+                self.starts = [self.starts[1], start];
                 Ok((event, Span::new(self.layer, start..self.offsets.of(span.end.index()).max(start))))
             }
             Some(Err(error)) => Err(self.explain(&error)),
@@ -120,7 +126,7 @@ impl<'a> Reader<'a> {
                 self.size.nodes += 1;
                 self.size.bytes += text.len();
                 self.size.depth = self.size.depth.max(depth);
-                Ok(self.scalar(text, style, span, false))
+                Ok(self.scalar(text, style, span, &Meaning::AsWritten))
             }
             event => self.any_node(event, span, depth),
         }
@@ -129,25 +135,31 @@ impl<'a> Reader<'a> {
     fn any_node(&mut self, event: Event<'a>, span: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
         let before = self.size;
         self.size.nodes += 1;
-        self.size.depth = depth;
+        let meaning = tags::meaning(&event, self.offsets.text, self.starts[0], span)?;
+        // A variant is a map round its value.
+        let inner = depth + usize::from(matches!(meaning, Meaning::Variant(..)));
+        self.size.nodes += inner - depth;
+        self.size.depth = inner;
         let (node, anchor) = match event {
-            Event::Scalar(text, style, anchor, tag) => {
+            _ if inner > MAX_DEPTH => return Err(refuse(span, node::too_deep())),
+            Event::Scalar(text, style, anchor, _) => {
                 self.size.bytes += text.len();
-                (self.scalar(text, style, span, is_text_tag(tag.as_deref(), span)?), anchor)
+                (self.scalar(text, style, span, &meaning), anchor)
             }
-            Event::SequenceStart(..) | Event::MappingStart(..) if depth >= MAX_DEPTH => {
+            Event::SequenceStart(..) | Event::MappingStart(..) if inner >= MAX_DEPTH => {
                 return Err(refuse(span, node::too_deep()));
             }
-            Event::SequenceStart(anchor, tag) => {
-                is_text_tag(tag.as_deref(), span)?;
-                (self.sequence(span, depth + 1)?, anchor)
-            }
-            Event::MappingStart(anchor, tag) => {
-                is_text_tag(tag.as_deref(), span)?;
-                (self.mapping(span, depth + 1)?, anchor)
-            }
+            Event::SequenceStart(anchor, _) => (self.sequence(span, inner + 1)?, anchor),
+            Event::MappingStart(anchor, _) => (self.mapping(span, inner + 1)?, anchor),
             Event::Alias(anchor) => (self.alias(anchor, span, depth)?, 0),
             _ => return Err(refuse(span, Fault::plain(ProblemKind::Syntax, "not valid YAML: expected a value"))),
+        };
+        let node = match meaning {
+            Meaning::Variant(name, at) => {
+                self.size.bytes += name.len();
+                tags::variant(name, at, node)
+            }
+            _ => node,
         };
         if self.size.nodes > MAX_NODES {
             return Err(refuse(span, node::too_many_nodes()));
@@ -173,14 +185,17 @@ impl<'a> Reader<'a> {
         written.filter(|written| *written == text).map_or(text, Cow::Borrowed)
     }
 
-    fn scalar(&self, text: Cow<'a, str>, style: ScalarStyle, mut span: Span, tagged_text: bool) -> Node<'a> {
+    fn scalar(&self, text: Cow<'a, str>, style: ScalarStyle, mut span: Span, meaning: &Meaning) -> Node<'a> {
         let is_quoted = matches!(style, ScalarStyle::SingleQuoted | ScalarStyle::DoubleQuoted);
         if is_quoted {
             span.end = span.start + quoted_len(&self.offsets.text[span.range()]) as u32;
         }
         let text = self.borrowed(text, span.start + u32::from(is_quoted));
-        if style != ScalarStyle::Plain || tagged_text {
-            return Node::scalar(span, text, Style::Quoted);
+        match (meaning, style) {
+            (Meaning::Text, _) => return Node::scalar(span, text, Style::Quoted),
+            (_, ScalarStyle::Plain) => {}
+            (Meaning::Unquoted, _) => return Node::scalar(span, text, Style::Plain),
+            _ => return Node::scalar(span, text, Style::Quoted),
         }
         let data = match &*text {
             "" => Data::Absent,
@@ -249,6 +264,7 @@ impl<'a> Reader<'a> {
                 }
                 (event, span) => match self.any_node(event, span, depth)? {
                     Node { data: Data::Scalar(text, _), span } => (text, span, false),
+                    key if key.tag().is_some() => return Err(tags::unsupported(key.span)),
                     _ => {
                         let fault = Fault::plain(ProblemKind::Syntax, "a key must be text, not a list or a map");
                         return Err(refuse(span, fault.advise("quote a value that starts with `{` or `[`")));
@@ -299,6 +315,9 @@ fn inherit<'a>(entries: &mut Vec<Entry<'a>>, merged: &[Node<'a>]) -> Result<(), 
             let Data::Map(inherited) = &map.data else {
                 return Err(refuse(map.span, Fault::plain(ProblemKind::Syntax, "`<<` takes a map, or a list of maps")));
             };
+            if let Some(tag) = map.tag() {
+                return Err(tags::unsupported(tag));
+            }
             number += 1;
             for entry in inherited.iter() {
                 if *taken.entry(entry.key.clone()).or_insert(number) == number {
@@ -308,19 +327,6 @@ fn inherit<'a>(entries: &mut Vec<Entry<'a>>, merged: &[Node<'a>]) -> Result<(), 
         }
     }
     Ok(())
-}
-
-/// Whether the tag is `!!str`. A tag that would change the value's meaning is refused.
-fn is_text_tag(tag: Option<&Tag>, span: Span) -> Result<bool, SyntaxError> {
-    let Some(tag) = tag else { return Ok(false) };
-    match tag.suffix.as_str() {
-        "str" if tag.is_yaml_core_schema() => Ok(true),
-        "int" | "float" | "bool" | "null" | "seq" | "map" | "timestamp" if tag.is_yaml_core_schema() => Ok(false),
-        _ => {
-            let fault = Fault::plain(ProblemKind::Syntax, "this YAML tag is not supported");
-            Err(SyntaxError::new(span.start as usize, fault.advise("quote a value that starts with `!`")))
-        }
-    }
 }
 
 /// The length of the quoted scalar that starts `text`; the parser's span takes in a comment after it.
