@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::expand::KEEP_AS_TEXT;
 pub use super::expand::{Expanded, Scope};
-use super::{SyntaxError, json, typographic_quotes};
+use super::expand::{KEEP_AS_TEXT, Place};
+use super::{SyntaxError, fence, json, line_around, typographic_quotes};
 use crate::message::{Fault, ProblemKind};
 
 /// One `NAME=value`.
@@ -28,7 +28,7 @@ pub type Reader = for<'a> fn(&'a str, &mut Scope<'_>, Sink<'_, 'a>);
 pub fn read<'a>(text: &'a str, scope: &mut Scope<'_>, sink: Sink<'_, 'a>) {
     let mut lines = Lines { text, at: 0, scope };
     while lines.at < text.len() {
-        let outcome = lines.line();
+        let outcome = lines.line().map_err(|error| fence(text, line_around(text, error.at.start)).unwrap_or(error));
         lines.at += lines.rest_of_line().len() + 1;
         if let Some(outcome) = outcome.transpose()
             && !sink(outcome)
@@ -121,7 +121,7 @@ impl<'a> Lines<'a, '_, '_> {
         let end = line.match_indices('#').find(starts_comment).map_or(line.len(), |(at, _)| at);
         let text = line[..end].trim_end_matches(is_blank);
         out.fault = typographic_quotes(text);
-        self.scope.expand(text, None, out, 0);
+        self.scope.expand(text, Place::Unquoted, out, 0);
         self.at + text.len()
     }
 
@@ -189,7 +189,7 @@ impl<'a> Lines<'a, '_, '_> {
         }) else {
             return false;
         };
-        self.scope.expand(&rest[..end], Some(escape), out, 0);
+        self.scope.expand(&rest[..end], Place::DoubleQuoted(escape), out, 0);
         self.at += end + 2;
         true
     }

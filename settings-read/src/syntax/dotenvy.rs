@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Read};
 
 use super::dotenv::{Assignment, Expanded, Scope, Sink};
-use super::{SyntaxError, expand};
+use super::{SyntaxError, expand, fence, line_around};
 use crate::message::{Fault, ProblemKind};
 use crate::node::MAX_BYTES;
 
@@ -67,10 +67,9 @@ pub fn read<'a>(text: &'a str, scope: &mut Scope<'_>, sink: Sink<'_, 'a>) {
             }
             Err(_) => {
                 let fault = Fault::plain(ProblemKind::Syntax, "dotenvy cannot read this line");
-                Err(SyntaxError::new(
-                    start,
-                    fault.advise("write NAME=value, with single quotes round a value that holds spaces or backslashes"),
-                ))
+                let advice = "write NAME=value, with single quotes round a value that holds spaces or backslashes";
+                Err(fence(text, line_around(text, start))
+                    .unwrap_or_else(|| SyntaxError::new(start, fault.advise(advice))))
             }
         };
         if !sink(outcome) {

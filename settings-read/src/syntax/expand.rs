@@ -1,4 +1,4 @@
-//! `${NAME}` in `.env` values.
+//! `${NAME}` in the values of `.env`, and of settings files that ask for it.
 
 use std::collections::{HashMap, HashSet};
 
@@ -35,13 +35,64 @@ pub struct Scope<'s> {
     expanded_bytes: usize,
 }
 
-/// Reads the escape that starts a text, and returns its length.
-type Escape = fn(&str, &mut Expanded) -> usize;
+/// Where a text stands, which decides what else is special in it.
+#[derive(Clone, Copy)]
+pub(super) enum Place {
+    /// In `.env`, without quotes.
+    Unquoted,
+    /// In `.env`, with the function that reads the escape that starts a text and returns its length.
+    DoubleQuoted(fn(&str, &mut Expanded) -> usize),
+    /// In a settings file, whose parser has read the quotes and escapes.
+    Document,
+}
 
 pub(super) const KEEP_AS_TEXT: &str = "to keep a `$` as text, put the value in single quotes";
 
+impl Place {
+    fn keep_as_text(self) -> &'static str {
+        if let Self::Document = self { "to keep `${` as text, write `$${`" } else { KEEP_AS_TEXT }
+    }
+}
+
 pub(super) fn too_large() -> Fault {
     Fault::plain(ProblemKind::Limit, "references expand to more than the limit of 16 MiB")
+}
+
+/// `${NAME}`, or `${NAME:-word}` and its kin.
+struct Reference<'t> {
+    name: &'t str,
+    /// With a colon, an empty variable counts as unset.
+    colon: bool,
+    /// `-`, `+` or `?`, and the word after it.
+    operator: Option<(u8, &'t str)>,
+    len: usize,
+}
+
+fn leading_name(text: &str) -> &str {
+    &text[..text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len())]
+}
+
+impl<'t> Reference<'t> {
+    /// The reference that starts `text`.
+    fn parse(text: &'t str) -> Option<Self> {
+        let name = Some(leading_name(text.strip_prefix("${")?)).filter(|name| is_variable_name(name))?;
+        let at = name.len() + 2;
+        let colon = text[at..].starts_with(':');
+        let at = at + usize::from(colon);
+        match *text.as_bytes().get(at)? {
+            b'}' if !colon => Some(Self { name, colon, operator: None, len: at + 1 }),
+            sign @ (b'-' | b'+' | b'?') => {
+                let word = &text[at + 1..][..closing_brace(&text[at + 1..])?];
+                Some(Self { name, colon, operator: Some((sign, word)), len: at + word.len() + 2 })
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The variable's name, if `text` is one reference and nothing else.
+pub fn sole_reference(text: &str) -> Option<&str> {
+    Reference::parse(text).filter(|reference| reference.len == text.len()).map(|reference| reference.name)
 }
 
 impl<'s> Scope<'s> {
@@ -69,86 +120,127 @@ impl<'s> Scope<'s> {
         (self.is_secret)(name) || self.earlier.get(name).is_some_and(|value| value.secret)
     }
 
-    /// The value of `name`, with the fault that came with it. An empty variable gives way to a line.
-    pub(super) fn lookup(&self, name: &str) -> Option<(&str, Option<Fault>)> {
-        match (self.environment.get(name), self.earlier.get(name)) {
-            (Some(None), _) => {
-                Some(("", Some(Fault::plain(ProblemKind::Encoding, "it refers to a variable that is not valid UTF-8"))))
-            }
-            (Some(Some("")) | None, Some(value)) => Some((&value.text, value.fault.clone())),
-            (Some(Some(text)), _) => Some((text, None)),
-            (None, None) => None,
-        }
+    /// The line that gives `name` its value. An empty variable gives way to one.
+    fn line(&self, name: &str) -> Option<&Expanded> {
+        self.earlier.get(name).filter(|_| matches!(self.environment.get(name), None | Some(Some(""))))
     }
 
-    /// Handles the `$` that starts `text`, and returns how many bytes it took.
-    /// `alone` says that nothing comes before it in the value.
-    fn dollar(&mut self, text: &str, alone: bool, escape: Option<Escape>, out: &mut Expanded, depth: usize) -> usize {
-        let name_in = |text: &str| text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len());
-        let Some(body) = text.strip_prefix("${") else {
-            let name = &text[1..=name_in(&text[1..])];
-            if out.warning.is_none() && is_variable_name(name) && self.lookup(name).is_some() {
-                let message =
-                    msg!("{} is read as text, although a variable of that name is set", Arg::Found(format!("${name}")));
-                out.warning = Some(
-                    Fault::new(ProblemKind::Ambiguous, message)
-                        .advise("write ${NAME} to expand a variable")
-                        .advise(KEEP_AS_TEXT),
-                );
-            }
-            out.text.push('$');
-            return 1;
-        };
-        let (name, rest) = body.split_at(name_in(body));
-        let fallback = rest.strip_prefix(":-").and_then(|rest| Some(&rest[..closing_brace(rest)?]));
-        if !is_variable_name(name) || !(rest.starts_with('}') || fallback.is_some()) {
-            let fault = Fault::plain(ProblemKind::Invalid, "`${` starts neither ${NAME} nor ${NAME:-fallback}");
-            out.fail(fault.advise(KEEP_AS_TEXT));
-            return text.len();
+    /// The value of `name`, with the fault that came with it.
+    pub fn lookup(&self, name: &str) -> Option<(&str, Option<Fault>)> {
+        if let Some(line) = self.line(name) {
+            return Some((&line.text, line.fault.clone()));
         }
-        let taken = name.len() + 3 + fallback.map_or(0, |fallback| fallback.len() + 2);
-        self.referenced.insert(name.to_owned());
-        match (self.lookup(name), fallback) {
-            (Some(("", None)) | None, Some(_)) if depth >= MAX_DEPTH => out.fail(node::too_deep()),
-            (Some(("", None)) | None, Some(fallback)) => self.expand(fallback, escape, out, depth + 1),
-            (Some((value, _)), _) if self.expanded_bytes + value.len() > MAX_BYTES => out.fail(too_large()),
-            (Some((value, fault)), _) => {
-                let value = value.to_owned();
-                self.expanded_bytes += value.len();
-                out.text.push_str(&value);
-                out.secret |= self.is_secret(name);
-                out.fault = out.fault.take().or(fault);
-                self.inserted.push(value);
-            }
-            (None, None) => {
-                // Among other text, the "name" may be a piece of a password.
-                let name = if alone && taken == text.len() { known(name) } else { Arg::Found(name.to_owned()) };
-                let fault = Fault::new(
-                    ProblemKind::Invalid,
-                    msg!("it refers to {}, which is not set in the environment or on an earlier line", name),
-                );
-                out.fail(fault.advise("set it, or give a fallback as in ${NAME:-text}").advise(KEEP_AS_TEXT));
-            }
-        }
-        taken
+        Some(match self.environment.get(name)? {
+            Some(text) => (text, None),
+            None => ("", Some(Fault::plain(ProblemKind::Encoding, "it refers to a variable that is not valid UTF-8"))),
+        })
     }
 
-    /// Appends `text` with its references expanded, and its backslashes read by `escape`.
-    pub(super) fn expand(&mut self, text: &str, escape: Option<Escape>, out: &mut Expanded, depth: usize) {
+    /// Expands one value of a settings file.
+    pub fn expand_value(&mut self, text: &str) -> Expanded {
+        let mut out = Expanded::default();
+        self.expand(text, Place::Document, &mut out, 0);
+        out
+    }
+
+    /// Appends `text` with its references expanded.
+    pub(super) fn expand(&mut self, text: &str, place: Place, out: &mut Expanded, depth: usize) {
+        let escapes = matches!(place, Place::DoubleQuoted(_));
         let mut at = 0;
-        while let Some(offset) = text[at..].find(|c| c == '$' || (c == '\\' && escape.is_some())) {
+        while let Some(offset) = text[at..].find(|c| c == '$' || (c == '\\' && escapes)) {
             out.text.push_str(&text[at..at + offset]);
             at += offset;
-            at += match escape.filter(|_| text[at..].starts_with('\\')) {
-                Some(escape) => escape(&text[at..], out),
-                None => self.dollar(&text[at..], at == 0 && depth == 0, escape, out, depth),
+            let rest = &text[at..];
+            at += match place {
+                Place::DoubleQuoted(escape) if rest.starts_with('\\') => escape(rest, out),
+                Place::Document if rest.starts_with("$${") => {
+                    out.text.push_str("${");
+                    3
+                }
+                _ if !rest.starts_with("${") => {
+                    out.warning = out.warning.take().or_else(|| self.doubt_dollar(rest, place));
+                    out.text.push('$');
+                    1
+                }
+                _ => match Reference::parse(rest) {
+                    Some(reference) => {
+                        self.resolve(&reference, depth == 0 && reference.len == text.len(), place, out, depth);
+                        reference.len
+                    }
+                    None => {
+                        let reason = "`${` starts neither ${NAME} nor a form such as ${NAME:-fallback}";
+                        let fault = Fault::plain(ProblemKind::Invalid, reason).advise(
+                            "a name may be followed by `-`, `+` or `?`, each with or without a colon before it",
+                        );
+                        out.fail(fault.advise(place.keep_as_text()));
+                        rest.len()
+                    }
+                },
             };
         }
         out.text.push_str(&text[at..]);
     }
+
+    /// The warning for a `$` that starts `text` and is kept, where another reader would not keep it.
+    fn doubt_dollar(&self, text: &str, place: Place) -> Option<Fault> {
+        let in_dotenv = !matches!(place, Place::Document);
+        if in_dotenv && text.starts_with("$$") {
+            let fault =
+                Fault::plain(ProblemKind::Ambiguous, "`$$` is read as two dollar signs, where compose reads one");
+            return Some(fault.advise("put the value in single quotes, with each `$` as it is meant"));
+        }
+        let name = Some(leading_name(&text[1..])).filter(|name| is_variable_name(name))?;
+        self.lookup(name)?;
+        let message =
+            msg!("{} is read as text, although a variable of that name is set", Arg::Found(format!("${name}")));
+        let fault = Fault::new(ProblemKind::Ambiguous, message).advise("write ${NAME} to expand a variable");
+        Some(if in_dotenv { fault.advise(KEEP_AS_TEXT) } else { fault })
+    }
+
+    /// `whole` says that the reference is all of the value.
+    fn resolve(&mut self, reference: &Reference<'_>, whole: bool, place: Place, out: &mut Expanded, depth: usize) {
+        let Reference { name, colon, operator, .. } = *reference;
+        self.referenced.insert(name.to_owned());
+        // Among other text, the "name" may be a piece of a password.
+        let shown = || if whole { known(name) } else { Arg::Found(name.to_owned()) };
+        let found = self.lookup(name).filter(|found| !(colon && matches!(found, ("", None))));
+        match (found, operator) {
+            (Some((_, Some(fault))), _) => {
+                out.secret |= self.is_secret(name);
+                out.fail(fault);
+            }
+            (None, Some((b'-', _))) | (Some(_), Some((b'+', _))) if depth >= MAX_DEPTH => out.fail(node::too_deep()),
+            (None, Some((b'-', word))) | (Some(_), Some((b'+', word))) => self.expand(word, place, out, depth + 1),
+            (None, Some((b'+', _))) => {}
+            (Some((value, _)), _) if self.expanded_bytes + value.len() > MAX_BYTES => out.fail(too_large()),
+            (Some((value, _)), _) => {
+                let value = value.to_owned();
+                self.expanded_bytes += value.len();
+                out.text.push_str(&value);
+                out.secret |= self.is_secret(name);
+                out.warning = out.warning.take().or_else(|| self.line(name)?.warning.clone());
+                self.inserted.push(value);
+            }
+            (None, Some((_, why))) => {
+                let state = known(if self.lookup(name).is_some() { "empty" } else { "not set" });
+                let message = match why {
+                    "" => msg!("it requires {}, which is {}", shown(), state),
+                    _ if whole => msg!("it requires {}, which is {}: {}", shown(), state, Arg::Foreign(why.to_owned())),
+                    _ => msg!("it requires {}, which is {}: {}", shown(), state, Arg::Found(why.to_owned())),
+                };
+                out.fail(Fault::new(ProblemKind::Invalid, message));
+            }
+            (None, None) => {
+                let lines = if let Place::Document = place { "in .env" } else { "on an earlier line" };
+                let message = msg!("it refers to {}, which is not set in the environment or {}", shown(), known(lines));
+                let fault = Fault::new(ProblemKind::Invalid, message);
+                out.fail(fault.advise("set it, or give a fallback as in ${NAME:-text}").advise(place.keep_as_text()));
+            }
+        }
+    }
 }
 
-/// The `}` that ends a fallback, past any pairs of braces within it.
+/// The `}` that ends a reference's word, past any pairs of braces within it.
 fn closing_brace(text: &str) -> Option<usize> {
     let mut open = 0usize;
     text.bytes().position(|byte| {

@@ -11,7 +11,7 @@ pub fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     if text.trim().is_empty() {
         return Ok(Node { span: Span::new(layer, 0..0), data: Data::Absent });
     }
-    read(text, layer, None)
+    read(text, layer, None).map_err(|error| error.naming_fence(text))
 }
 
 /// Parses JSON held by a scalar. Every node gets that scalar's span.

@@ -3,7 +3,8 @@
 pub mod dotenv;
 pub mod dotenvy;
 pub mod encoding;
-mod expand;
+pub mod expand;
+mod format;
 pub mod json;
 pub mod quote;
 #[cfg(feature = "toml")]
@@ -13,6 +14,8 @@ mod yaml;
 
 use std::ops::Range;
 use std::path::Path;
+
+pub use format::Format;
 
 use crate::message::{Fault, ProblemKind, msg};
 use crate::node::{Node, Span};
@@ -35,6 +38,12 @@ impl SyntaxError {
         Self { at, fault: Box::new(fault), first: None }
     }
 
+    /// Blames a Markdown code fence, if one is on the faulty line or opens the text.
+    fn naming_fence(self, text: &str) -> Self {
+        let opening = line_around(text, text.len() - text.trim_start().len());
+        [opening, line_around(text, self.at.start)].into_iter().find_map(|line| fence(text, line)).unwrap_or(self)
+    }
+
     /// Text copied from a web page has non-breaking spaces, and a parser may stumble a line later.
     pub fn naming_hard_space(mut self, text: &str) -> Self {
         let line = line_around(text, self.at.start);
@@ -46,31 +55,28 @@ impl SyntaxError {
     }
 }
 
+/// The error for a line that is a Markdown code fence.
+fn fence(text: &str, line: Range<usize>) -> Option<SyntaxError> {
+    let written = text[line.clone()].trim_start();
+    let fault = || {
+        Fault::plain(ProblemKind::Syntax, "this line is a Markdown code fence")
+            .advise("remove the lines of ``` or ~~~ that were pasted with the settings")
+    };
+    (written.starts_with("```") || written.starts_with("~~~"))
+        .then(|| SyntaxError::over(line.end - written.len()..line.end, fault()))
+}
+
 /// Parses a whole file, giving its nodes spans in the numbered layer.
 pub type Parser = for<'a> fn(&'a str, u32) -> Result<Node<'a>, SyntaxError>;
 
 /// The parser for a file's extension.
 pub fn parser_for(path: &Path) -> Result<Parser, Fault> {
-    let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
-    let is = |name: &str| extension.eq_ignore_ascii_case(name);
-    let refuse = |reason| Err(Fault::plain(ProblemKind::Unreadable, reason));
-    if is("yaml") || is("yml") {
-        #[cfg(feature = "yaml")]
-        return Ok(yaml::parse);
-        #[cfg(not(feature = "yaml"))]
-        return refuse("this program was built without the `yaml` feature of settings-core");
-    }
-    if is("toml") {
-        #[cfg(feature = "toml")]
-        return Ok(toml::parse);
-        #[cfg(not(feature = "toml"))]
-        return refuse("this program was built without the `toml` feature of settings-core");
-    }
-    if is("json") {
-        return Ok(json::parse);
-    }
-    refuse("the file's format is unknown: its name must end in .yaml, .yml, .toml or .json")
+    Format::of(path).ok_or_else(Format::unknown)?.parser()
 }
+
+/// A text of this length is checked against the limits before it is parsed.
+#[cfg(any(feature = "yaml", feature = "toml"))]
+const LONG: usize = crate::node::MAX_NODES;
 
 /// The byte range of the line that holds `at`, without its line end.
 pub fn line_around(text: &str, at: usize) -> Range<usize> {

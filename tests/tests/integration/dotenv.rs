@@ -47,7 +47,7 @@ fn what_cannot_be_read_is_named_with_its_line() {
         ("SHOP_TITLE='it''s'", "follows the closing quote"),
         ("SHOP_TITLE=“Shop”", "typographic"),
         ("SHOP_TITLE=${LATER}\nLATER=1", "LATER, which is not set"),
-        ("SHOP_TITLE=${A-b}", "${NAME:-fallback}"),
+        ("SHOP_TITLE=${A:=b}", "${NAME:-fallback}"),
         ("SHOP_TITLE=\"\\ud83d\"", "surrogate"),
     ] {
         let error = from_file(".env", format!("# first\n{line}")).unwrap_err();

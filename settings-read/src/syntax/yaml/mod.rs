@@ -1,5 +1,6 @@
 //! YAML, from saphyr-parser's events: anchors, merge keys and the limits are applied here.
 
+mod flow;
 mod input;
 mod tags;
 
@@ -8,7 +9,7 @@ use std::collections::HashMap;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, ScanError, StrInput};
 
-use super::{SyntaxError, line_around, typographic_quotes};
+use super::{LONG, SyntaxError, json, line_around, typographic_quotes};
 use crate::message::{Arg, Fault, ProblemKind, msg};
 use crate::node::{self, Data, Entry, MAX_BYTES, MAX_DEPTH, MAX_NODES, Node, Role, Span, Style};
 use input::{Offsets, Words};
@@ -25,11 +26,23 @@ const ADVICE: &[(&[&str], &str)] = &[
 ];
 
 pub fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
+    // JSON is YAML, and its own parser needs a fraction of the memory.
+    if text.len() >= LONG
+        && text.trim_start().starts_with('{')
+        && let Ok(root) = json::parse(text, layer)
+    {
+        return Ok(root);
+    }
+    read(text, layer).map_err(|error| error.naming_fence(text))
+}
+
+fn read(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     let mut reader = Reader {
         parser: Parser::new(Words(StrInput::new(text))),
         offsets: Offsets::new(text),
         layer,
         starts: [0; 2],
+        counted: if text.len() >= LONG { 0 } else { usize::MAX },
         anchors: Vec::new(),
         size: Size::default(),
     };
@@ -73,6 +86,8 @@ struct Reader<'a> {
     layer: u32,
     /// Where the last two events started. A tag stands between them.
     starts: [usize; 2],
+    /// How far [`flow::look_ahead`] has looked.
+    counted: usize,
     anchors: Vec<Option<(Node<'a>, Size)>>,
     size: Size,
 }
@@ -87,7 +102,11 @@ impl<'a> Reader<'a> {
             Some(Ok((event, span))) => {
                 let start = self.offsets.of(span.start.index());
                 self.starts = [self.starts[1], start];
-                Ok((event, Span::new(self.layer, start..self.offsets.of(span.end.index()).max(start))))
+                let end = self.offsets.of(span.end.index()).max(start);
+                if end >= self.counted {
+                    self.counted = flow::look_ahead(self.offsets.text, end, MAX_NODES.saturating_sub(self.size.nodes))?;
+                }
+                Ok((event, Span::new(self.layer, start..end)))
             }
             Some(Err(error)) => Err(self.explain(&error)),
             None => Ok((Event::StreamEnd, Span::new(self.layer, 0..0))),

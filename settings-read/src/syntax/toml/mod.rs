@@ -1,6 +1,8 @@
 //! TOML, from toml_parser's events. Scalars keep their spelling, and a key given twice is left
 //! for the stage that can name the setting and both lines.
 
+mod bounds;
+
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -9,12 +11,19 @@ use toml_parser::decoder::ScalarKind;
 use toml_parser::parser::{Event, EventKind, RecursionGuard, parse_document};
 use toml_parser::{Expected, ParseError, Raw, Source};
 
-use super::{SyntaxError, TYPOGRAPHIC_QUOTES, line_around};
+use super::{LONG, SyntaxError, TYPOGRAPHIC_QUOTES, line_around};
 use crate::message::{Arg, Fault, ProblemKind, msg};
 use crate::node::{self, Data, Entry, MAX_DEPTH, MAX_NODES, Node, Span, Style};
 
 pub fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
+    read(text, layer).map_err(|error| error.naming_fence(text))
+}
+
+fn read(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     let source = Source::new(text);
+    if text.len() >= LONG {
+        bounds::check(source)?;
+    }
     let tokens = source.lex().into_vec();
     let mut events = Vec::with_capacity(tokens.len().min(1024) / 2);
     let mut keep = |event: Event| match event.kind() {
