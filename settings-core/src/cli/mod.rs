@@ -70,12 +70,12 @@ fn finish(text: &str) -> ! {
 fn apply(schema: &Schema, matches: &ArgMatches, plan: &mut Plan) {
     let given = |id: String| matches.try_get_many::<OsString>(&id).ok().flatten().into_iter().flatten();
     let builtin = |name| given(args::builtin_id(name));
-    plan.files.extend(builtin(CONFIG).map(|path| Listed::File { path: path.into(), required: true }));
+    plan.files.extend(builtin(CONFIG).map(|path| Listed::Flagged(path.into())));
     for path in builtin(ENV_FILE) {
         plan.dotenvs.get_or_insert_default().push((path.into(), true));
     }
     if let Some(name) = builtin(PROFILE).next_back() {
-        plan.profile = Some(name.to_string_lossy().into_owned()).filter(|name| !name.is_empty());
+        plan.choose_profile(&name.to_string_lossy());
     }
     let flags = plan.flags.get_or_insert_default();
     for field in &schema.fields {

@@ -9,7 +9,7 @@ use super::{Explanation, Loaded};
 use crate::Settings;
 use crate::declare::Schema;
 use crate::report::{Error, print_warnings};
-use crate::source::{Listed, Pair, Plan, Source};
+use crate::source::{Document, Listed, Pair, Plan, Source};
 use settings_read::decode::unerase;
 use settings_read::syntax::{dotenv, dotenvy};
 
@@ -28,8 +28,9 @@ pub enum Dialect {
 /// Chooses the sources, and loads from them. Get one from [`Settings::loader`].
 ///
 /// Precedence, highest first: [`set`](Self::set), flags, the environment, `.env`, secrets folders,
-/// files and custom sources, defaults. Among sources of one sort, the later wins. Relative paths
-/// start at the base folder. Nothing is read until a `load` method is called.
+/// files and custom sources, [`defaults`](Self::defaults), the declaration's defaults. Among sources
+/// of one sort, the later wins. Relative paths start at the base folder, and a leading `~` is the
+/// home folder. Nothing is read until a `load` method is called.
 #[must_use = "a loader reads nothing until it is told to load"]
 pub struct Loader<T> {
     pub(crate) plan: Plan,
@@ -44,11 +45,62 @@ impl<T: Settings> Loader<T> {
     /// The folder that relative paths start at, and the search for `.env`. By default it is the
     /// working folder at the time the loader was made.
     pub fn base_dir(mut self, dir: impl AsRef<Path>) -> Self {
+        let dir = self.plan.expand_home(dir.as_ref());
         self.plan.base = std::path::absolute(&dir).unwrap_or_else(|_| self.plan.base.join(dir));
         self
     }
 
-    /// Adds a `.yaml`, `.yml`, `.toml` or `.json` file that must exist, above those of the `file` attribute.
+    /// Reads nothing from the machine, only what later calls add: for tests.
+    ///
+    /// The environment, `.env` and the files of the `file` and `app` attributes are left unread, and
+    /// the sources of earlier calls are dropped. The base folder and [`defaults`](Self::defaults) stay.
+    ///
+    /// ```
+    /// use settings_core::Settings;
+    ///
+    /// #[derive(Settings)]
+    /// #[settings(prefix = "APP_", file = "config.json")]
+    /// struct Config {
+    ///     host: String,
+    ///     port: u16,
+    /// }
+    ///
+    /// let loader = Config::loader().isolated().text("test.json", r#"{"host": "db", "port": 1}"#);
+    /// let config = loader.env([("APP_PORT", "2")]).load()?;
+    /// assert_eq!((config.host.as_str(), config.port), ("db", 2));
+    /// # Ok::<(), settings_core::Error>(())
+    /// ```
+    pub fn isolated(self) -> Self {
+        Self { plan: self.plan.isolate(), settings: PhantomData }
+    }
+
+    /// Adds a document below every file, such as one from `include_str!`. Its name gives the
+    /// format, and stands for it in reports.
+    pub fn defaults(mut self, name: impl AsRef<str>, text: impl AsRef<str>) -> Self {
+        self.plan.defaults.push(Document { name: name.as_ref().to_owned(), text: text.as_ref().into() });
+        self
+    }
+
+    /// Adds a document that ranks as a file added at this point would. Its name gives the format,
+    /// and stands for it in reports.
+    pub fn text(mut self, name: impl AsRef<str>, text: impl AsRef<str>) -> Self {
+        self.plan.files.push(Listed::Text(Document { name: name.as_ref().to_owned(), text: text.as_ref().into() }));
+        self
+    }
+
+    /// Adds the settings files of a folder, which may be absent, in the order of their names.
+    ///
+    /// Hidden files, editors' leftovers and subfolders are passed over. Beside `db.toml`, a file
+    /// such as `db.prod.toml` is read only with its [`profile`](Self::profile).
+    pub fn dir(mut self, dir: impl AsRef<Path>) -> Self {
+        self.plan.files.push(Listed::Folder(dir.as_ref().to_owned()));
+        self
+    }
+
+    /// Adds a file that must exist, above those of the `file` attribute.
+    ///
+    /// Its name ends in `.yaml`, `.yml`, `.toml` or `.json`. With the `format` attribute any name
+    /// will do, and `-` is standard input.
     pub fn file(mut self, path: impl AsRef<Path>) -> Self {
         self.plan.files.push(Listed::File { path: path.as_ref().to_owned(), required: true });
         self
@@ -96,6 +148,7 @@ impl<T: Settings> Loader<T> {
 
     /// Reads `config.NAME.yaml` just above each `config.yaml`, and `.env.NAME` just above `.env`.
     /// An empty name is no profile. If the profile has no file at all, that is a warning.
+    /// The variable of the `profile_env` attribute beats this.
     pub fn profile(mut self, name: impl AsRef<str>) -> Self {
         self.plan.profile = Some(name.as_ref().to_owned()).filter(|name| !name.is_empty());
         self

@@ -15,11 +15,18 @@ use settings_read::node::{Data, Node, Span, Style};
 use settings_read::shape::Shape;
 use settings_read::value::Value;
 
+pub use crate::source::SettingsFile;
+pub use settings_read::syntax::Format;
 pub use settings_read::syntax::quote::quote;
 
 /// The `.env` that a change belongs in; `None` if the loader reads none.
-pub fn dotenv_in_force<T>(loader: &Loader<T>) -> Option<PathBuf> {
-    loader.plan.dotenv_in_force()
+pub fn dotenv_in_force<T: Settings>(loader: &Loader<T>) -> Option<PathBuf> {
+    loader.plan.dotenv_in_force(T::schema())
+}
+
+/// The settings files that a load looks for, lowest first. [`with_file_content`] takes any of them.
+pub fn settings_files<T: Settings>(loader: &Loader<T>) -> Vec<SettingsFile> {
+    loader.plan.settings_files(T::schema())
 }
 
 pub fn base_dir<T>(loader: &Loader<T>) -> &std::path::Path {

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use settings_read::message::{Fault, ProblemKind, known, msg};
 use settings_read::node::MAX_BYTES;
@@ -23,9 +24,42 @@ pub(super) fn read(path: &Path) -> Result<Option<Vec<u8>>, Fault> {
         Err(error) if is_absent(&error) => return Ok(None),
         Err(error) => return Err(unreadable(&error)),
     };
+    read_all(file).map(Some)
+}
+
+fn read_all(reader: impl Read) -> Result<Vec<u8>, Fault> {
     let mut bytes = Vec::with_capacity(4096);
-    file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
-    within_limit(bytes).map(Some)
+    reader.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(|error| unreadable(&error))?;
+    within_limit(bytes)
+}
+
+/// The process has one standard input, and it can be read once, so it is kept for every later load.
+pub(super) fn standard_input() -> Result<Vec<u8>, Fault> {
+    static READ: OnceLock<Result<Vec<u8>, Fault>> = OnceLock::new();
+    READ.get_or_init(|| read_all(io::stdin().lock())).clone()
+}
+
+/// What a loader and its clones have read from `/dev/stdin` or a shell's `<(..)`. A reload would
+/// find such a pipe empty.
+#[derive(Clone, Default)]
+pub(super) struct Pipes(Arc<Mutex<Vec<(PathBuf, Contents)>>>);
+
+type Contents = Result<Option<Vec<u8>>, Fault>;
+
+impl Pipes {
+    /// Reads any file, as [`read`] does.
+    pub(super) fn read(&self, path: &Path) -> Contents {
+        if !["/dev/stdin", "/dev/fd", "/proc/self/fd"].iter().any(|start| path.starts_with(start)) {
+            return read(path);
+        }
+        let mut kept = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, contents)) = kept.iter().find(|(known, _)| known == path) {
+            return contents.clone();
+        }
+        let contents = read(path);
+        kept.push((path.to_owned(), contents.clone()));
+        contents
+    }
 }
 
 pub(super) fn within_limit(bytes: Vec<u8>) -> Result<Vec<u8>, Fault> {

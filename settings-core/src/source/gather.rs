@@ -1,57 +1,50 @@
 //! A plan to its layers, lowest first.
 
-use std::ffi::OsString;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use super::{Body, Input, Layer, Listed, OriginKind, Pair, Plan, Source, Values, disk};
+use super::files::{Step, Wanted, format_of};
+use super::{Body, Document, Input, Layer, OriginKind, Pair, Plan, Source, Values, disk, mistakes};
 use crate::declare::Schema;
+use crate::declare::table::Program;
 use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
-use settings_read::syntax::{self, encoding::Text};
-
-const DOTENV: &str = ".env";
-
-/// A file that a load will try.
-struct Wanted<'p> {
-    path: std::borrow::Cow<'p, Path>,
-    required: bool,
-    of_profile: bool,
-}
+use settings_read::syntax::{Format, encoding::Text};
 
 impl Plan {
     pub(crate) fn layers(&self, schema: &Schema) -> Vec<Arc<Layer>> {
-        let mut layers = Vec::with_capacity(4);
-        let mut profile_found = false;
-        let mut add_file = |layers: &mut Vec<Arc<Layer>>, kind, wanted: Wanted<'_>| {
-            let layer = self.file(kind, &wanted);
-            profile_found |= wanted.of_profile && layer.is_some();
-            layers.extend(layer);
-        };
-        for path in schema.table.program.files {
-            self.with_profile(Path::new(path), false)
-                .for_each(|wanted| add_file(&mut layers, OriginKind::File, wanted));
+        let program = schema.table.program;
+        let choice = self.choose(program);
+        let search = self.search(program, &choice);
+        let mut layers = self.default_layers(schema);
+        let mut profile_found = choice.profile_has_dotenv;
+        let is_read = |path: &Path| search.files().any(|wanted| wanted.path == path);
+        for step in &search.steps {
+            layers.extend(match step {
+                Step::File(wanted) => {
+                    let layer = self.settings_file(wanted, &is_read);
+                    profile_found |= wanted.of_profile && layer.is_some();
+                    layer
+                }
+                Step::Stdin => Some(standard_input(program)),
+                Step::Text(document) => Some(document.layer(program)),
+                Step::Custom(source) => Some(custom(*source)),
+                Step::Folder(path, fault, fatal) => {
+                    let body = if *fatal { Body::Failed(fault.clone()) } else { Body::Doubtful(fault.clone()) };
+                    Some(self.layer(OriginKind::Source, path, body))
+                }
+            });
         }
-        for listed in &self.files {
-            match listed {
-                Listed::File { path, required } => self
-                    .with_profile(path, *required)
-                    .for_each(|wanted| add_file(&mut layers, OriginKind::File, wanted)),
-                Listed::Custom(source) => layers.push(custom(&**source)),
-            }
-        }
-        layers.extend(self.secrets.iter().map(|folder| self.secrets_folder(folder, schema)));
-        for wanted in self.wanted_dotenvs() {
-            add_file(&mut layers, OriginKind::Dotenv, wanted);
-        }
-        let has_dotenv = layers.iter().any(|layer| layer.kind == OriginKind::Dotenv);
-        let environment = self.environment.clone().unwrap_or_else(|| process_environment(schema, has_dotenv));
+        layers.extend(self.secrets.iter().map(|folder| self.secrets_folder(&self.expand_home(folder), schema)));
+        layers.extend_from_slice(&choice.dotenvs);
+        layers.extend_from_slice(&choice.failures);
+        let environment = self.environment.clone().unwrap_or_else(|| process_environment(schema, &layers));
         layers.push(Layer::of_pairs(OriginKind::Environment, environment));
         layers.extend(self.flags.clone().map(|flags| Layer::of_pairs(OriginKind::Flag, flags)));
         if !self.set.is_empty() {
             layers.push(Layer::of_pairs(OriginKind::Set, self.set.clone()));
         }
-        if let Some(name) = self.profile.as_ref().filter(|_| !profile_found) {
-            let body = match self.usable_profile() {
+        if let Some(name) = choice.given_profile.as_ref().filter(|_| !profile_found) {
+            let body = match choice.profile() {
                 Some(_) => Body::Doubtful(Fault::plain(ProblemKind::Unknown, "no file was found for this profile")),
                 None => Body::Failed(Fault::plain(
                     ProblemKind::Invalid,
@@ -63,115 +56,60 @@ impl Plan {
         layers
     }
 
-    fn usable_profile(&self) -> Option<&str> {
-        self.profile.as_deref().filter(|name| name.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c)))
+    /// The documents of `Loader::defaults`, which are the lowest layers. This reads nothing.
+    pub(crate) fn default_layers(&self, schema: &Schema) -> Vec<Arc<Layer>> {
+        self.defaults.iter().map(|document| document.layer(schema.table.program)).collect()
     }
 
-    /// A settings file, then its profile's: `config.yaml`, `config.prod.yaml`.
-    fn with_profile<'p>(&self, path: &'p Path, required: bool) -> impl Iterator<Item = Wanted<'p>> + use<'p> {
-        let variant = self.usable_profile().map(|profile| {
-            let mut extension = OsString::from(format!("{profile}."));
-            extension.push(path.extension().unwrap_or_default());
-            Wanted { path: path.with_extension(extension).into(), required: false, of_profile: true }
-        });
-        [Wanted { path: path.into(), required, of_profile: false }].into_iter().chain(variant)
-    }
-
-    fn wanted_dotenvs(&self) -> Vec<Wanted<'_>> {
-        let suffix = self.usable_profile().map(|profile| format!(".{profile}"));
-        let mut wanted = Vec::new();
-        let mut want = |path: Option<PathBuf>, required, of_profile| {
-            wanted.extend(path.map(|path| Wanted { path: path.into(), required, of_profile }))
-        };
-        let Some(listed) = &self.dotenvs else {
-            let folders = disk::search_path(&self.base);
-            let previewed =
-                self.preview.as_ref().map(|(path, _)| path.clone()).filter(|path| *path == self.base.join(DOTENV));
-            want(previewed.or_else(|| disk::find(&folders, DOTENV)), false, false);
-            want(suffix.and_then(|suffix| disk::find(&folders, &format!("{DOTENV}{suffix}"))), false, true);
-            return wanted;
-        };
-        for (path, required) in listed {
-            want(Some(path.clone()), *required, false);
-            want(
-                suffix
-                    .as_ref()
-                    .map(|suffix| [path.as_os_str(), suffix.as_ref()].into_iter().collect::<OsString>().into()),
-                false,
-                true,
-            );
-        }
-        wanted
-    }
-
-    /// The highest `.env` that exists, else the one to create. `None` if the loader reads none.
-    pub(crate) fn dotenv_in_force(&self) -> Option<PathBuf> {
-        let existing = self
-            .wanted_dotenvs()
-            .into_iter()
-            .rev()
-            .map(|wanted| self.base.join(wanted.path))
-            .find(|path| path.exists());
-        existing.or_else(|| match &self.dotenvs {
-            Some(listed) => listed.last().map(|(path, _)| self.base.join(path)),
-            None => Some(self.base.join(DOTENV)),
-        })
-    }
-
-    /// Every file and secrets folder that a load would read if it existed.
-    pub(crate) fn paths(&self, schema: &Schema) -> Vec<PathBuf> {
-        let listed = self.files.iter().filter_map(|listed| match listed {
-            Listed::File { path, .. } => Some(&**path),
-            Listed::Custom(_) => None,
-        });
-        let files = schema
-            .table
-            .program
-            .files
-            .iter()
-            .map(Path::new)
-            .chain(listed)
-            .flat_map(|path| self.with_profile(path, false));
-        let mut paths: Vec<PathBuf> =
-            files.chain(self.wanted_dotenvs()).map(|wanted| self.base.join(wanted.path)).collect();
-        paths.extend(self.secrets.iter().map(|folder| self.base.join(folder)));
-        if self.dotenvs.is_none() {
-            for folder in disk::search_path(&self.base) {
-                paths.push(folder.join(DOTENV));
-                paths.extend(self.usable_profile().map(|profile| folder.join(format!("{DOTENV}.{profile}"))));
-            }
-        }
-        paths
-    }
-
-    /// How a report names a path: from the base folder, if it lies within.
-    fn shown(&self, path: &Path) -> String {
+    /// A layer for a path, named from the base folder if it lies within.
+    fn layer(&self, kind: OriginKind, path: &Path, body: Body) -> Arc<Layer> {
         let within = path.strip_prefix(&self.base).ok().filter(|within| !within.as_os_str().is_empty());
-        within.unwrap_or(path).to_string_lossy().into_owned()
+        Layer::new(kind, within.unwrap_or(path).to_string_lossy().into_owned(), Some(self.base.join(path)), body)
     }
 
-    fn file(&self, kind: OriginKind, wanted: &Wanted<'_>) -> Option<Arc<Layer>> {
+    /// A file's layer, or in its place the mistake that explains why there is none.
+    fn settings_file(&self, wanted: &Wanted, is_read: &dyn Fn(&Path) -> bool) -> Option<Arc<Layer>> {
+        let layer = self.file(OriginKind::File, wanted);
+        // A folder or the program itself may have the name that lacks its extension.
+        let is_astray = layer.as_ref().is_none_or(|layer| {
+            matches!(layer.body, Body::Failed(_))
+                && (wanted.format.is_none() || !self.base.join(&wanted.path).is_file())
+        });
+        if is_astray
+            && !wanted.of_profile
+            && let Some(fault) = mistakes::extension(&self.base, &wanted.path, is_read)
+        {
+            return Some(match layer {
+                Some(_) => self.layer(OriginKind::File, &wanted.path, Body::Failed(fault)),
+                None => self.layer(OriginKind::Source, &wanted.path, Body::Doubtful(fault)),
+            });
+        }
+        layer
+    }
+
+    pub(super) fn file(&self, kind: OriginKind, wanted: &Wanted) -> Option<Arc<Layer>> {
         let path = self.base.join(&wanted.path);
-        let body = self.body(kind, &path, wanted).unwrap_or_else(|fault| Some(Body::Failed(fault)))?;
-        Some(Layer::new(kind, self.shown(&wanted.path), Some(path), body))
-    }
-
-    fn body(&self, kind: OriginKind, path: &Path, wanted: &Wanted<'_>) -> Result<Option<Body>, Fault> {
         let bytes = match &self.preview {
-            Some((previewed, bytes)) if previewed == path => Some(disk::within_limit(bytes.clone())?),
-            _ => disk::read(path)?,
+            Some((previewed, bytes)) if *previewed == path => disk::within_limit(bytes.clone()).map(Some),
+            _ if kind == OriginKind::File => self.pipes.read(&path),
+            _ => disk::read(&path),
         };
-        let Some(bytes) = bytes else {
-            let absent = || {
-                Fault::plain(ProblemKind::Unreadable, "there is no such file")
-                    .help(msg!("looked for {}", known(path.display())))
-            };
-            return if wanted.required { Err(absent()) } else { Ok(None) };
+        let body = match (bytes, mistakes::pattern(&self.base, &wanted.path)) {
+            (Ok(Some(bytes)), _) if kind == OriginKind::Dotenv => Text::document(bytes).map(Body::Dotenv),
+            (Ok(Some(bytes)), _) => document(bytes, wanted.format),
+            (_, Some(_)) if wanted.of_profile => return None,
+            (_, Some(fault)) if wanted.required => Err(fault),
+            (_, Some(fault)) => return Some(self.layer(OriginKind::Source, &wanted.path, Body::Doubtful(fault))),
+            (Ok(None), None) if !wanted.required => return None,
+            (Ok(None), None) => Err(Fault::plain(ProblemKind::Unreadable, "there is no such file")
+                .help(msg!("looked for {}", known(path.display())))),
+            (Err(fault), None) => Err(fault),
         };
-        Ok(Some(match kind {
-            OriginKind::Dotenv => Body::Dotenv(Text::document(bytes)?),
-            _ => Body::Document(Text::document(bytes)?, syntax::parser_for(path)?),
-        }))
+        let failed = |mut fault: Fault| {
+            fault.help.extend(wanted.named_by.map(|variable| msg!("{} names this file", known(variable))));
+            Body::Failed(fault)
+        };
+        Some(self.layer(kind, &wanted.path, body.unwrap_or_else(failed)))
     }
 
     fn secrets_folder(&self, folder: &Path, schema: &Schema) -> Arc<Layer> {
@@ -198,17 +136,46 @@ impl Plan {
         let body = match read() {
             Ok(pairs) => Body::Pairs(pairs),
             Err(error) if std::io::Error::kind(&error) == std::io::ErrorKind::NotFound => {
-                Body::Doubtful(Fault::plain(ProblemKind::Unreadable, "the secrets folder does not exist"))
+                let absent = || Fault::plain(ProblemKind::Unreadable, "the secrets folder does not exist");
+                Body::Doubtful(mistakes::pattern(&self.base, folder).unwrap_or_else(absent))
             }
             Err(error) => Body::Failed(disk::unreadable(&error)),
         };
-        Layer::new(OriginKind::SecretsDir, self.shown(folder), Some(path), body)
+        self.layer(OriginKind::SecretsDir, folder, body)
     }
 }
 
-/// Other programs' variables are kept only if a `.env` is there to refer to them.
-fn process_environment(schema: &Schema, has_dotenv: bool) -> Vec<Pair> {
-    let is_wanted = |name: &[u8]| has_dotenv || schema.has_prefix(name) || schema.names.variable(name).is_some();
+fn document(bytes: Vec<u8>, format: Option<Format>) -> Result<Body, Fault> {
+    Ok(Body::Document(Text::document(bytes)?, format.ok_or_else(Format::unknown)?.parser()?))
+}
+
+impl Document {
+    fn layer(&self, program: &Program) -> Arc<Layer> {
+        let format = format_of(Path::new(&self.name), program);
+        let body = disk::within_limit(self.text.as_bytes().to_vec()).and_then(|bytes| document(bytes, format));
+        Layer::new(OriginKind::File, self.name.clone(), None, body.unwrap_or_else(Body::Failed))
+    }
+}
+
+fn standard_input(program: &Program) -> Arc<Layer> {
+    let body = match program.format.and_then(Format::named) {
+        Some(format) => disk::standard_input().and_then(|bytes| document(bytes, Some(format))),
+        None => Err(Fault::plain(
+            ProblemKind::Unreadable,
+            "it has no name to give its format, and this program declares none",
+        )
+        .advise("name a file that ends in .yaml, .yml, .toml or .json")),
+    };
+    Layer::new(OriginKind::File, "standard input".to_owned(), None, body.unwrap_or_else(Body::Failed))
+}
+
+/// Other programs' variables are kept only if a file is there that may refer to them.
+fn process_environment(schema: &Schema, layers: &[Arc<Layer>]) -> Vec<Pair> {
+    let may_refer = layers.iter().any(|layer| match &layer.body {
+        Body::Document(text, _) => schema.table.program.expand != Some(false) && text.text.contains('$'),
+        body => matches!(body, Body::Dotenv(_)),
+    });
+    let is_wanted = |name: &[u8]| may_refer || schema.has_prefix(name) || schema.names.variable(name).is_some();
     std::env::vars_os().filter(|(name, _)| is_wanted(name.as_encoded_bytes())).map(Pair::from_os).collect()
 }
 

@@ -7,6 +7,7 @@ mod cli;
 mod declaration;
 mod describe;
 mod dotenv;
+mod file_sources;
 mod files;
 mod live;
 mod menu;
@@ -19,6 +20,7 @@ mod secrets;
 mod shapes;
 mod sources;
 mod storages;
+mod syntax_slips;
 mod telegram;
 mod telegram_server;
 #[cfg(unix)]

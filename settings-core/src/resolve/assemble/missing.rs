@@ -53,10 +53,14 @@ impl Assembler<'_> {
 
     /// The lowest settings file that exists, else the first that could.
     fn main_file(&self) -> Option<String> {
-        let read = self.layers.iter().find(|layer| layer.kind == OriginKind::File).map(|layer| layer.name.clone());
+        let read = self
+            .layers
+            .iter()
+            .find(|layer| layer.kind == OriginKind::File && layer.path.is_some())
+            .map(|layer| layer.name.clone());
         let listed = self.plan.files.iter().find_map(|listed| match listed {
-            Listed::File { path, .. } => Some(path.display().to_string()),
-            Listed::Custom(_) => None,
+            Listed::File { path, .. } | Listed::Flagged(path) => Some(path.display().to_string()),
+            _ => None,
         });
         read.or(listed).or_else(|| self.schema.table.program.files.first().map(|&file| file.to_owned()))
     }
