@@ -10,6 +10,8 @@ use settings_read::value::MASK;
 /// Bytes shown before and after the start of the fault.
 const BEFORE: usize = 60;
 const AFTER: usize = 80;
+/// A line that did not parse is judged whole, so a longer one is not shown.
+const MAX_UNPARSED: usize = 1 << 18;
 
 #[derive(Clone)]
 pub(super) struct Excerpt {
@@ -40,6 +42,13 @@ fn width(text: &str) -> usize {
     text.chars().map(of).sum()
 }
 
+/// A Markdown code fence with at most the name of a format after it.
+fn is_bare_fence(line: &str) -> bool {
+    let language = line.trim().strip_prefix("```").or_else(|| line.trim().strip_prefix("~~~"));
+    language
+        .is_some_and(|name| ["", "yaml", "yml", "toml", "json", "env", "dotenv", "sh", "bash", "ini"].contains(&name))
+}
+
 impl Redactor<'_> {
     pub(super) fn excerpt(&self, text: &str, focus: Range<usize>, parsed: Option<Parsed>) -> Option<Excerpt> {
         let line = line_around(text, focus.start);
@@ -52,6 +61,8 @@ impl Redactor<'_> {
         };
         let mut hidden = Vec::new();
         match parsed {
+            None if line.len() > MAX_UNPARSED => return None,
+            None if is_bare_fence(&text[line.clone()]) => {}
             None => hidden
                 .extend(shifted(self.mask(&text[line.clone()], !self.follows_secret(text, line.start)), line.start)),
             Some(Parsed { name, value }) => {

@@ -27,11 +27,11 @@ const ADVICE: &[(&[&str], &str)] = &[
 
 pub fn parse(text: &str, layer: u32) -> Result<Node<'_>, SyntaxError> {
     // JSON is YAML, and its own parser needs a fraction of the memory.
-    if text.len() >= LONG
-        && text.trim_start().starts_with('{')
-        && let Ok(root) = json::parse(text, layer)
-    {
-        return Ok(root);
+    if text.len() >= LONG && text.trim_start().starts_with('{') {
+        match json::parse(text, layer) {
+            Err(error) if error.fault.kind == ProblemKind::Syntax => {}
+            outcome => return outcome,
+        }
     }
     read(text, layer).map_err(|error| error.naming_fence(text))
 }
