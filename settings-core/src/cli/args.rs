@@ -47,8 +47,18 @@ pub(super) fn builtins(schema: &Schema) -> impl Iterator<Item = (&'static str, O
     BUILTINS.into_iter().filter(|(name, ..)| !takes(schema, name))
 }
 
+/// The settings that have a flag. Variants that share a key share its flag.
+pub(super) fn flagged(schema: &Schema) -> impl Iterator<Item = (&Field, String)> {
+    let mut keys = std::collections::HashSet::new();
+    schema
+        .fields()
+        .iter()
+        .filter_map(|field| Some((field, schema.flag(field)?)))
+        .filter(move |(field, _)| keys.insert(field.key()))
+}
+
 pub(super) fn takes(schema: &Schema, name: &str) -> bool {
-    schema.field(name).is_some_and(|field| !field.secret && schema.flag(field) == name)
+    flagged(schema).any(|(_, flag)| flag == name)
 }
 
 /// What stands for a flag's value in help; `None` for a bool.
@@ -75,7 +85,7 @@ pub(crate) fn add_flags(schema: &Schema, mut command: Command) -> Command {
         .collect();
     taken.extend((!command.is_disable_help_flag_set()).then(|| "help".to_owned()));
     taken.extend((!command.is_disable_version_flag_set()).then(|| "version".to_owned()));
-    let settings = schema.fields.iter().filter(|field| !field.secret).map(|field| setting(schema, field));
+    let settings = flagged(schema).map(|(field, flag)| setting(schema, field, flag));
     for arg in settings.chain(builtins(schema).map(builtin)) {
         let long = arg.get_long().unwrap_or_default().to_owned();
         if !taken.contains(&long) && !long.starts_with('-') {
@@ -86,14 +96,14 @@ pub(crate) fn add_flags(schema: &Schema, mut command: Command) -> Command {
     command
 }
 
-fn setting(schema: &Schema, field: &Field) -> Arg {
+fn setting(schema: &Schema, field: &Field, flag: String) -> Arg {
     let arg = Arg::new(setting_id(field))
-        .long(schema.flag(field))
+        .long(flag)
         .action(ArgAction::Append)
         .value_parser(value_parser!(OsString))
         .help(help::brief(schema, field))
         .long_help(help::full(schema, field))
-        .help_heading(field.category.unwrap_or("Settings"));
+        .help_heading(field.decl.scope.category.unwrap_or("Settings"));
     match value_name(field) {
         // With `=` required, `--debug` never swallows the word after it.
         None => arg.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true"),

@@ -78,14 +78,13 @@ fn apply(schema: &Schema, matches: &ArgMatches, plan: &mut Plan) {
         plan.choose_profile(&name.to_string_lossy());
     }
     let flags = plan.flags.get_or_insert_default();
-    for field in &schema.fields {
-        let mut pairs: Vec<_> = given(args::setting_id(field))
-            .map(|value| Pair::from_os((schema.flag(field).into(), value.clone())))
-            .collect();
+    for (field, flag) in args::flagged(schema) {
+        let mut pairs: Vec<_> =
+            given(args::setting_id(field)).map(|value| Pair::from_os((flag.clone().into(), value.clone()))).collect();
         let texts: Option<Vec<_>> = pairs.iter().map(|pair| pair.as_text().map(str::to_owned)).collect();
         match texts {
             Some(texts) if texts.len() > 1 && matches!(field.kind(), Kind::List | Kind::Map) => {
-                flags.push(Pair { name: schema.flag(field), value: Input::Repeated(texts) });
+                flags.push(Pair { name: flag.clone(), value: Input::Repeated(texts) });
             }
             Some(_) => flags.extend(pairs.pop()),
             None => flags.extend(pairs.into_iter().find(|pair| pair.as_text().is_none())),

@@ -43,15 +43,16 @@ fn complaint(schema: &Schema, error: &clap::Error) -> String {
         _ => return error.to_string().split("\n\n").next().unwrap_or_default().trim_end().to_owned(),
     };
     let shown = printable(name, 60);
-    match schema.field(name).or_else(|| schema.nearest(name)) {
-        Some(field) if field.secret => {
+    let field = schema.field(name).or_else(|| schema.field(&schema.nearest_key(name)?));
+    match field.map(|field| (field, schema.flag(field))) {
+        Some((field, None)) if field.is_secret() => {
             format!(
                 "error: there is no flag --{shown}: other users can read a command line, so secrets have none\n  help: set {} in the environment or in .env",
                 field.variable
             )
         }
-        Some(field) => format!("error: there is no flag --{shown}\n  help: did you mean --{}?", schema.flag(field)),
-        None => match settings_spelling::nearest(name, &mut args::builtins(schema).map(|(name, ..)| name)) {
+        Some((_, Some(flag))) => format!("error: there is no flag --{shown}\n  help: did you mean --{flag}?"),
+        _ => match settings_spelling::nearest(name, &mut args::builtins(schema).map(|(name, ..)| name)) {
             Some(near) => format!("error: there is no flag --{shown}\n  help: did you mean --{near}?"),
             None => format!("error: there is no flag --{shown}"),
         },
@@ -74,14 +75,14 @@ fn help(schema: &Schema, program: &str, full: bool) -> String {
         schema.description().split("\n\n").next().unwrap_or_default()
     });
     page.paragraph(&format!("Usage: {program} [FLAGS]"));
-    let flag = |field: &Field| (!field.secret).then(|| usage(&schema.flag(field), args::value_name(field)));
+    let flag = |field: &Field| schema.flag(field).map(|flag| usage(&flag, args::value_name(field)));
     let brief_name = |field: &Field| flag(field).unwrap_or_else(|| field.variable.clone());
     let mut builtins: Vec<_> = args::builtins(schema).map(|(name, value, help)| (usage(name, value), help)).collect();
     builtins.push(match args::takes(schema, "help") {
         true => ("-h".to_owned(), "Print this help"),
         false => ("-h, --help".to_owned(), "Print a summary (-h), or everything (--help)"),
     });
-    let names = schema.fields.iter().map(brief_name).chain(builtins.iter().map(|(name, _)| name.clone()));
+    let names = schema.fields().iter().map(brief_name).chain(builtins.iter().map(|(name, _)| name.clone()));
     let column = names.map(|name| name.len() + 4).filter(|&column| column <= MAX_COLUMN).max().unwrap_or(MAX_COLUMN);
     if full {
         page.paragraph("A flag outranks a variable, which outranks .env and then the files. Turn a bool off with --name=false. Secrets have no flags.");

@@ -1,143 +1,191 @@
-//! Walks the tables of a struct and its sections.
+//! Walks the tables of a type and its sections.
 
+use std::any::TypeId;
+
+use settings_read::message::Message;
+
+use super::index::{Given, Index};
 use super::limits::Limits;
-use super::names::{Names, Target};
-use super::{Field, Schema, Section, SectionType, naming};
-use crate::declare::table::{self, Layout, LeafType, Record, Row, Table, Type};
-use settings_read::decode::probe;
+use super::table::{self, Deny, Layout, Record, Row, SectionType, Table, Type, Variant};
+use super::tree::{Choice, Decl, Form, Label, Leaf, Level, Scope};
 
-pub(super) fn build(table: &'static Table) -> Schema {
-    let description = doc_text(table.doc);
-    let mut schema = Schema {
-        table,
-        description,
-        fields: Vec::new(),
-        sections: Vec::new(),
-        names: Names::default(),
-        flaws: Vec::new(),
-    };
-    let root = Inherited { category: table.category, per_user: table.per_user == Some(true), ..Inherited::default() };
-    add_section(&mut schema, of_table(table, false), None, root);
-    naming::assign(&mut schema);
-    schema
+const NO_ROW: &Row = &Row::new("", "", table::types::BROKEN);
+
+#[derive(Default)]
+pub(super) struct Builder {
+    pub(super) decls: Vec<Decl>,
+    /// The variables that `env` and `alias` name.
+    pub(super) whole_names: Index,
+    pub(super) flaws: Vec<(usize, Message)>,
+    /// The types that are being walked, to find one within itself.
+    open: Vec<(TypeId, usize)>,
 }
 
-fn of_table(table: &'static Table, flatten: bool) -> SectionType {
-    let record = if let Layout::Struct(record) = &table.layout { record } else { &Record::EMPTY };
-    SectionType { table, record, flatten, wrap: None }
-}
-
-fn of_type(ty: table::SectionType, flatten: bool) -> SectionType {
-    match ty {
-        table::SectionType::Declared(table, _) => of_table(table, flatten),
-        table::SectionType::Wrapped(wrapper, inner) => SectionType { wrap: Some(wrapper), ..of_type(*inner, flatten) },
-        _ => of_table(&Table::EMPTY, flatten),
+impl Builder {
+    pub(super) fn build(id: TypeId, table: &'static Table) -> Self {
+        let scope = Scope {
+            category: None,
+            per_user: false,
+            never_per_user: false,
+            secret: false,
+            deprecated: None,
+            deny_unknown: Deny::Nowhere,
+            in_member: false,
+            in_variant: false,
+        };
+        let mut builder = Self::default();
+        let root = builder.place(None, Label::Flat, NO_ROW, scope);
+        builder.section(root, SectionType::Declared(table, id));
+        builder.whole_names.sort();
+        builder
     }
-}
 
-/// What a section passes down to everything in it.
-#[derive(Clone, Default)]
-struct Inherited {
-    key: String,
-    level: usize,
-    category: Option<&'static str>,
-    per_user: bool,
-    /// `per_user = false` on a section outweighs whatever its type says.
-    never_per_user: bool,
-    secret: bool,
-    deprecated: Option<&'static str>,
-    deny_unknown: bool,
-    optional_section: Option<usize>,
-}
+    /// Adds a place whose form is still to come.
+    fn place(&mut self, parent: Option<usize>, label: Label, row: &'static Row, outer: Scope) -> usize {
+        let scope = Scope {
+            category: row.category.or(outer.category),
+            per_user: row.per_user.unwrap_or(outer.per_user),
+            never_per_user: outer.never_per_user || row.per_user == Some(false),
+            secret: outer.secret || row.secret == Some(true),
+            deprecated: row.deprecated.or(outer.deprecated),
+            in_member: outer.in_member || label == Label::Member,
+            ..outer
+        };
+        let id = self.decls.len();
+        self.decls.push(Decl { id, parent, label, row, wrappers: Vec::new(), form: Form::Tag, scope, limits: None });
+        id
+    }
 
-impl Inherited {
-    fn key_of(&self, row: &Row) -> String {
-        if self.key.is_empty() { row.key.to_owned() } else { format!("{}.{}", self.key, row.key) }
+    fn below(&mut self, parent: usize, label: Label, row: &'static Row) -> usize {
+        self.place(Some(parent), label, row, self.decls[parent].scope)
     }
-}
 
-fn add_section(schema: &mut Schema, declared: SectionType, row: Option<&Row>, mut inherited: Inherited) -> Target {
-    let index = schema.sections.len();
-    inherited.deny_unknown |= declared.table.deny_unknown == table::Deny::Everywhere;
-    if !declared.flatten {
-        inherited.level = index;
+    fn section(&mut self, id: usize, ty: SectionType) {
+        self.decls[id].form = match ty {
+            SectionType::Wrapped(wrapper, inner) => {
+                self.decls[id].wrappers.push(wrapper);
+                return self.section(id, *inner);
+            }
+            SectionType::List(collection, item) => Form::List(collection, self.member(id, *item)),
+            SectionType::Map(collection, key, entry) => Form::Map(collection, Leaf::new(key), self.member(id, *entry)),
+            SectionType::Declared(table, ty) => self.declared(id, table, ty),
+        };
     }
-    if declared.wrap.is_some() {
-        inherited.optional_section = Some(index);
+
+    fn member(&mut self, collection: usize, ty: SectionType) -> usize {
+        let id = self.below(collection, Label::Member, NO_ROW);
+        self.section(id, ty);
+        id
     }
-    let first = schema.fields.len();
-    schema.sections.push(Section {
-        key: inherited.key.clone(),
-        description: doc_text(row.map(|row| row.doc).filter(|doc| !doc.is_empty()).unwrap_or(declared.table.doc)),
-        declared,
-        validate: row.and_then(|row| row.rules.validate),
-        level: inherited.level,
-        variable: None,
-        deny_unknown: inherited.deny_unknown,
-        children: Vec::new(),
-        leaves: first..first,
-    });
-    for row in declared.record.rows {
-        let child = match (row.ty)() {
-            Type::Leaf(leaf) => add_leaf(schema, row, leaf, index, &inherited),
-            Type::Section(inner) => {
-                let inner = of_type(inner, row.flatten);
-                let below = Inherited {
-                    key: if inner.flatten { inherited.key.clone() } else { inherited.key_of(row) },
-                    category: row.category.or(inner.table.category).or(inherited.category),
-                    per_user: row.per_user.or(inner.table.per_user).unwrap_or(inherited.per_user),
-                    never_per_user: inherited.never_per_user || row.per_user == Some(false),
-                    secret: inherited.secret || row.secret == Some(true),
-                    deprecated: row.deprecated.or(inherited.deprecated),
-                    ..inherited.clone()
-                };
-                add_section(schema, inner, Some(row), below)
+
+    fn declared(&mut self, id: usize, table: &'static Table, ty: TypeId) -> Form {
+        let Decl { row, scope, .. } = &mut self.decls[id];
+        scope.category = row.category.or(table.category).or(scope.category);
+        scope.per_user = row.per_user.or(table.per_user).unwrap_or(scope.per_user);
+        scope.deny_unknown = scope.deny_unknown.max(table.deny_unknown);
+        let scope = *scope;
+        if let Some(&(_, above)) = self.open.iter().find(|&&(open, at)| open == ty && self.decls[at].scope == scope) {
+            return Form::Again(above);
+        }
+        self.open.push((ty, id));
+        let form = match &table.layout {
+            Layout::Struct(record) => Form::Record(self.level(id, table, None, record)),
+            Layout::Enum { tag, variants: declared } => {
+                let tag = tag.map(|key| self.below(id, Label::Key(key), NO_ROW));
+                let variants = declared.iter().map(|variant| self.variant(id, table, variant, tag.is_some())).collect();
+                Form::Enum(Choice { table, declared, variants, tag })
             }
         };
-        schema.sections[index].children.push(child);
+        self.open.pop();
+        form
     }
-    schema.sections[index].leaves.end = schema.fields.len();
-    Target::Section(index)
-}
 
-fn add_leaf(schema: &mut Schema, row: &'static Row, leaf: LeafType, section: usize, inherited: &Inherited) -> Target {
-    let (index, key) = (schema.fields.len(), inherited.key_of(row));
-    let (shape, holds_secret) = probe::explore(leaf.probe, (leaf.full_name)());
-    let secret = holds_secret || row.secret == Some(true) || inherited.secret;
-    let limits = Limits::new(row.rules, &shape).unwrap_or_else(|flaw| {
-        schema.flaws.push((key.clone(), flaw));
-        Limits::default()
-    });
-    schema.fields.push(Field {
-        index,
-        key,
-        variable: String::new(),
-        description: doc_text(row.doc),
-        category: row.category.or(inherited.category),
-        secret,
-        per_user: !inherited.never_per_user && row.per_user.unwrap_or(inherited.per_user && !secret),
-        deprecated: row.deprecated.or(inherited.deprecated),
-        shape,
-        limits,
-        row,
-        leaf,
-        section,
-        optional_section: inherited.optional_section,
-    });
-    Target::Leaf(index)
-}
+    fn variant(&mut self, parent: usize, table: &'static Table, variant: &'static Variant, tagged: bool) -> usize {
+        let id = self.below(parent, if tagged { Label::Flat } else { Label::Key(variant.name) }, NO_ROW);
+        self.decls[id].scope.in_variant = true;
+        self.decls[id].form = Form::Record(self.level(id, table, Some(variant), &variant.record));
+        id
+    }
 
-/// A doc comment's text, without the indentation that its lines share.
-fn doc_text(pieces: &[&str]) -> String {
-    let (whole, mut shared, mut text) = (pieces.join("\n"), usize::MAX, String::new());
-    for line in whole.split('\n') {
-        if !line.trim().is_empty() {
-            shared = shared.min(line.len() - line.trim_start_matches([' ', '\t']).len());
+    fn level(
+        &mut self,
+        parent: usize,
+        table: &'static Table,
+        variant: Option<&'static Variant>,
+        record: &'static Record,
+    ) -> Level {
+        self.decls.reserve(record.rows.len());
+        let children = Vec::with_capacity(record.rows.len());
+        let mut level = Level { table, variant, record, children, branches: Vec::new(), names: Index::default() };
+        for row in record.rows {
+            let id = self.below(parent, if row.flatten { Label::Flat } else { Label::Key(row.key) }, row);
+            match (row.ty)() {
+                Type::Leaf(ty) => self.decls[id].form = Form::Leaf(Leaf::new(ty)),
+                Type::Section(ty) => self.section(id, ty),
+            }
+            match Limits::of(&self.decls[id]) {
+                Ok(limits) => self.decls[id].limits = limits,
+                Err(flaw) => self.flaws.push((id, flaw)),
+            }
+            level.children.push(id);
+            if row.flatten || self.decls[id].leaf().is_none() {
+                level.branches.push(id);
+            }
+            if !row.flatten {
+                self.name(id, &mut level.names);
+            }
+        }
+        level.names.sort();
+        level
+    }
+
+    fn name(&mut self, id: usize, names: &mut Index) {
+        let decl = &self.decls[id];
+        let rules = decl.row.rules;
+        for key in [decl.row.key].into_iter().chain(rules.words) {
+            names.add(key, id, Given::Key);
+        }
+        for (place, key) in rules.key_aliases.iter().enumerate() {
+            names.add(key, id, Given::KeyAlias(place));
+        }
+        for (place, alias) in rules.aliases.iter().enumerate() {
+            names.add(alias, id, Given::Alias(place));
+            if !decl.scope.in_member {
+                self.whole_names.add(alias, id, Given::Alias(place));
+            }
+        }
+        if let Some(name) = decl.env() {
+            self.whole_names.add(name, id, Given::Env);
         }
     }
-    for line in whole.split('\n') {
-        text += line.trim_end().get(shared..).unwrap_or_default();
-        text += "\n";
+}
+
+/// Whether a type that derives `Settings`, but that serde reads, has a secret at any depth.
+pub(super) fn declares_secret(table: &'static Table) -> bool {
+    fn in_table(table: &'static Table, seen: &mut Vec<(&str, usize)>) -> bool {
+        let records = match &table.layout {
+            Layout::Struct(record) => vec![record],
+            Layout::Enum { variants, .. } => variants.iter().map(|variant| &variant.record).collect(),
+        };
+        records.into_iter().flat_map(|record| record.rows).any(|row| {
+            // A constant has no one address, but each row's function stands for its type.
+            let mark = (row.written, row.ty as usize);
+            let is_new = !seen.contains(&mark);
+            seen.push(mark);
+            row.secret == Some(true) || (is_new && in_type((row.ty)(), seen))
+        })
     }
-    text.trim().to_owned()
+    fn in_type(ty: Type, seen: &mut Vec<(&str, usize)>) -> bool {
+        match ty {
+            Type::Leaf(leaf) => {
+                settings_read::decode::probe::explore(leaf.probe, (leaf.full_name)()).1
+                    || leaf.declared.is_some_and(|table| in_table(table, seen))
+            }
+            Type::Section(SectionType::Declared(table, _)) => in_table(table, seen),
+            Type::Section(
+                SectionType::Wrapped(_, inner) | SectionType::List(_, inner) | SectionType::Map(_, _, inner),
+            ) => in_type(Type::Section(*inner), seen),
+        }
+    }
+    in_table(table, &mut Vec::new())
 }

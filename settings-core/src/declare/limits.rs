@@ -4,8 +4,10 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::ops::Bound;
 
+use super::path;
+use super::tree::{Decl, Form};
 use crate::declare::table::view::View;
-use crate::declare::table::{Ends, Matcher, Rules};
+use crate::declare::table::{Ends, Matcher, Merge, Rules};
 use settings_read::decode::canonical;
 use settings_read::message::{Arg, Message, known, msg};
 use settings_read::node::{Node, Span};
@@ -101,8 +103,35 @@ pub(crate) struct Limits {
 }
 
 impl Limits {
-    /// Checks what the derive could not: it knew neither the type's shape nor constants' values.
-    pub(super) fn new(rules: &Rules, shape: &Shape) -> Result<Self, Message> {
+    /// Checks what the derive could not: it knew neither the type nor constants' values.
+    pub(super) fn of(decl: &Decl) -> Result<Option<Box<Self>>, Message> {
+        let rules = decl.row.rules;
+        let of_values = [
+            ("range", rules.range.is_some()),
+            ("pattern", rules.pattern.is_some()),
+            ("one_of", rules.one_of.is_some()),
+            ("absolute", rules.absolute.is_some()),
+        ];
+        let of_leaves =
+            [("map", rules.map.is_some()), ("env", rules.env.is_some()), ("alias", !rules.aliases.is_empty())];
+        let misplaced = of_values.iter().chain(&of_leaves).find(|(_, given)| *given && decl.leaf().is_none());
+        if let Some((option, _)) = misplaced {
+            return Err(msg!("`{}` does not apply to a section: put it on the section's own fields", known(option)));
+        }
+        if of_values.iter().all(|(_, given)| !given) && rules.len.is_none() && rules.merge.is_none() {
+            return Ok(None);
+        }
+        let limits = match &decl.form {
+            Form::Leaf(leaf) => Self::new(rules, leaf.shape())?,
+            Form::List(..) => Self::new(rules, &Shape::List(Box::new(Shape::ANY), None))?,
+            Form::Map(..) => Self::new(rules, &Shape::Map(Box::new(Shape::Text), Box::new(Shape::ANY)))?,
+            _ => return Err(msg!("`len` and `merge` apply to lists and maps, but this is one section")),
+        };
+        let is_empty = limits.range.is_none() && limits.len.is_none() && limits.pattern.is_none();
+        Ok((!is_empty || limits.one_of.is_some()).then(|| Box::new(limits)))
+    }
+
+    fn new(rules: &Rules, shape: &Shape) -> Result<Self, Message> {
         let item = shape.item();
         let applies = |option: &str, applies: bool, kinds: &str| match applies || item.is_any() {
             true => Ok(()),
@@ -150,11 +179,14 @@ impl Limits {
         if rules.absolute.is_some() {
             applies("absolute", textual, "paths")?;
         }
-        Ok(limits)
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        self.range.is_none() && self.len.is_none() && self.pattern.is_none() && self.one_of.is_none()
+        match (rules.merge, shape.present()) {
+            (Some(Merge::Append), Shape::List(_, None)) | (None, _) => Ok(limits),
+            (Some(Merge::Replace), shape) if path::has_parts(shape) => Ok(limits),
+            _ => Err(msg!(
+                "this `merge` does not apply to {}: a list can append, and a map can replace",
+                known(shape.noun())
+            )),
+        }
     }
 }
 

@@ -1,150 +1,388 @@
-//! Finds the setting that a variable or a file key names, without allocating.
+//! Finds the place that a variable, a file's key or a path names, one level at a time.
 
-/// What a name refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
-    Leaf(usize),
-    Section(usize),
-    /// A secret leaf's `NAME_FILE`.
-    SecretFile(usize),
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use settings_read::node::MAX_DEPTH;
+use settings_read::shape::Shape;
+
+use super::Schema;
+use super::index::{Given, Name, same_letters, same_words};
+use super::path::{self, Spelling, Trail};
+use super::tree::{ANY_MEMBER, Choice, Decl, Form, Label, Level};
+
+/// One level down, and the part of the name that is left for the levels below.
+pub(crate) struct Step<'t> {
+    pub(crate) decl: &'static Decl,
+    /// A member's name.
+    pub(crate) name: Cow<'t, str>,
+    pub(crate) rest: &'t str,
+    pub(crate) spelling: Spelling,
 }
 
-/// A set of names that must not clash.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Space {
-    Variables,
-    /// The keys at one section's level of a file.
-    Keys(usize),
-    /// The same keys with their separators ignored, which is how camelCase matches.
-    Letters(usize),
+/// How well a name fits a place, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fit {
+    Exact,
+    /// A variable for a whole section, which gives way to a leaf's.
+    Section,
+    /// With other separators, which is how camelCase matches.
+    Letters,
+    /// With a dot where the key has none.
+    Dotted,
+    /// A part of a leaf's value.
+    Inside,
+    /// Taken by a flattened field that takes any key.
+    CatchAll,
 }
 
-pub(crate) struct Name {
-    pub(super) space: Space,
-    pub(crate) text: String,
-    pub(crate) target: Target,
-    /// Among names that are alike, the lowest owns the name. Two at zero are a clash.
-    pub(super) strength: u32,
+/// Where a name leads.
+pub(crate) struct Place<'t> {
+    /// From the last to the first.
+    steps: Vec<Step<'t>>,
+    fit: Fit,
     /// Among one source's names for a setting, the highest gives the value.
-    pub(crate) rank: u8,
+    rank: u8,
 }
 
-/// An open-addressed hash table. Only declared names are in it, so input cannot crowd it.
+const RANK_OWN: u8 = 252;
+const RANK_OTHER_JOINT: u8 = 250;
+
+fn rank_of(given: Given) -> u8 {
+    match given {
+        Given::Key | Given::Env => RANK_OWN,
+        Given::KeyAlias(place) => 248 - 2 * place.min(20) as u8,
+        Given::Alias(place) => 204 - 2 * place.min(100) as u8,
+    }
+}
+
+impl<'t> Place<'t> {
+    fn new(fit: Fit) -> Self {
+        Self { steps: Vec::new(), fit, rank: RANK_OWN }
+    }
+
+    fn worsened(mut self, fit: Fit, rank: u8) -> Self {
+        (self.fit, self.rank) = (self.fit.max(fit), self.rank.min(rank));
+        self
+    }
+
+    pub(crate) fn first(&self) -> Option<&Step<'t>> {
+        self.steps.last()
+    }
+
+    pub(crate) fn last(&self) -> Option<&Step<'t>> {
+        self.steps.first()
+    }
+
+    pub(crate) fn trail(&self) -> Trail<'_> {
+        self.steps.iter().rev().map(|step| (step.decl, &*step.name)).collect()
+    }
+
+    pub(super) fn depth(&self) -> usize {
+        self.steps.iter().filter(|step| step.decl.label != Label::Flat).count()
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.fit == Fit::Exact
+    }
+
+    pub(crate) fn is_caught(&self) -> bool {
+        self.fit == Fit::CatchAll
+    }
+}
+
+/// A name that the root knows, ready to be passed down.
+pub(crate) struct Target<'t> {
+    /// The place where it ends, or whose value it leads into.
+    pub(crate) decl: &'static Decl,
+    /// The name to pass down, and the rules to read it by.
+    pub(crate) text: Cow<'t, str>,
+    pub(crate) spelling: Spelling,
+    /// Within one source, a deeper name outranks a shallower.
+    pub(crate) rank: u16,
+    /// It leads into a leaf's value.
+    pub(crate) inside: bool,
+    /// A variable that `env` or `alias` names, which other programs may read too.
+    pub(crate) whole: bool,
+    /// A secret's `NAME_FILE`.
+    pub(crate) from_file: bool,
+    fit: Fit,
+}
+
+/// One look-up. A type that contains itself could offer a long name very many ways to split.
+struct Search<'s> {
+    schema: &'s Schema,
+    tries_left: Cell<usize>,
+}
+
+/// The best of several places, unless two are equally good.
 #[derive(Default)]
-pub(crate) struct Names {
-    names: Vec<Name>,
-    /// An index into `names` plus one, or zero.
-    slots: Vec<u32>,
-    /// Names that two settings share at the same strength.
-    contested: Vec<bool>,
+struct Best<'t> {
+    place: Option<Place<'t>>,
+    tied: bool,
 }
 
-fn folded(space: Space, text: &[u8]) -> impl Iterator<Item = u8> {
-    let letters_only = matches!(space, Space::Letters(_));
-    let fold = |byte: u8| if byte == b'-' { b'_' } else { byte.to_ascii_lowercase() };
-    text.iter().copied().map(fold).filter(move |byte| !(letters_only && matches!(byte, b'_' | b'.')))
+impl<'t> Best<'t> {
+    fn offer(&mut self, place: Option<Place<'t>>) {
+        let Some(place) = place else { return };
+        let cost = |place: &Place<'_>| (place.fit, place.depth());
+        let end = |place: &Place<'_>| place.last().map(|step| step.decl.id);
+        match &self.place {
+            Some(held) if cost(held) < cost(&place) => {}
+            Some(held) if cost(held) == cost(&place) => self.tied |= end(held) != end(&place) && !place.is_caught(),
+            _ => *self = Self { place: Some(place), tied: false },
+        }
+    }
 }
 
-/// The same for names that are the same once [`folded`]. Every variable of the environment comes
-/// through here, so where no separator is dropped it takes eight bytes at a time.
-fn hash(space: Space, text: &[u8]) -> u64 {
-    const EACH: u64 = u64::MAX / 0xff;
-    let mix = |hash: u64, word: u64| (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
-    let mix_word = |hash: u64, word: &[u8; 8]| {
-        let word = u64::from_le_bytes(*word);
-        // 1 in each byte that is a `-`. Those become `_`, and then 0x20 makes each letter lower case.
-        let apart = word ^ (EACH * u64::from(b'-'));
-        let dashes = (!(((apart & (EACH * 0x7f)) + EACH * 0x7f) | apart) >> 7) & EACH;
-        mix(hash, (word ^ (dashes * u64::from(b'-' ^ b'_'))) | (EACH * 0x20))
+/// What follows `key` at the start of `text`, and how well it fits.
+fn after<'t>(text: &'t str, key: &str, spelling: Spelling) -> Option<(&'t str, Fit)> {
+    let is_separator = |c: char| matches!(c, '_' | '-');
+    if let Some((head, rest)) = text.split_at_checked(key.len())
+        && same_words(head, key)
+    {
+        return Some((rest, Fit::Exact));
+    }
+    if spelling == Spelling::Variable {
+        return None;
+    }
+    let take = |rest: &'t str, letter: char| {
+        rest.trim_start_matches(is_separator).strip_prefix(|c: char| c.eq_ignore_ascii_case(&letter))
     };
-    let seed = match space {
-        Space::Variables => 0,
-        Space::Keys(level) | Space::Letters(level) => mix(1, level as u64),
-    };
-    mix(
-        0,
-        match text.last_chunk() {
-            Some(last) if !matches!(space, Space::Letters(_)) => {
-                mix_word(text.as_chunks().0.iter().fold(seed, mix_word), last)
-            }
-            _ => folded(space, text).map(u64::from).fold(seed, mix),
-        },
-    )
+    Some((key.chars().filter(|&c| !is_separator(c)).try_fold(text, take)?, Fit::Letters))
 }
 
-impl Names {
-    /// Builds the table, and calls `clash` for each pair of names that cannot both hold.
-    pub(super) fn new(names: Vec<Name>, clash: &mut dyn FnMut(&Name, &Name)) -> Self {
-        let mut table = Self {
-            slots: vec![0; (names.len() * 4 + 1).next_power_of_two()],
-            contested: vec![false; names.len()],
-            names,
+/// How well `text` is this very name.
+fn fit_of(schema: &Schema, name: &Name, text: &str, spelling: Spelling) -> Option<Fit> {
+    if spelling == Spelling::Variable {
+        let has_variable = match name.given {
+            Given::Key => schema.decls[name.decl].env().is_none(),
+            given => matches!(given, Given::KeyAlias(_)),
         };
-        for (index, name) in table.names.iter().enumerate() {
-            let slot = table.slot(name.space, name.text.as_bytes());
-            let Some(held) = (table.slots[slot] as usize).checked_sub(1) else {
-                table.slots[slot] = index as u32 + 1;
+        return (has_variable && same_words(name.text, text)).then_some(Fit::Exact);
+    }
+    if same_words(name.text, text) {
+        return Some(Fit::Exact);
+    }
+    (same_letters(name.text, text) && !text.contains(' '))
+        .then(|| if text.contains('.') { Fit::Dotted } else { Fit::Letters })
+}
+
+impl Search<'_> {
+    /// Steps into `decl`, and on with `rest`.
+    fn enter<'t>(&self, step: Step<'t>, depth: usize) -> Option<Place<'t>> {
+        let is_section = || self.schema.is_keyed(step.decl) && step.spelling == Spelling::Variable;
+        let mut place = match step.rest {
+            "" => Place::new(if is_section() { Fit::Section } else { Fit::Exact }),
+            rest => self.within(step.decl, rest, step.spelling, depth + 1)?,
+        };
+        place.steps.push(step);
+        Some(place)
+    }
+
+    fn child<'t>(&self, id: usize, rest: &'t str, spelling: Spelling, depth: usize) -> Option<Place<'t>> {
+        self.enter(Step { decl: &self.schema.decls[id], name: "".into(), rest, spelling }, depth)
+    }
+
+    fn within<'t>(&self, at: &'static Decl, text: &'t str, spelling: Spelling, depth: usize) -> Option<Place<'t>> {
+        self.tries_left.set(self.tries_left.get().checked_sub(1).filter(|_| depth <= 2 * MAX_DEPTH)?);
+        match self.schema.form(at) {
+            Form::Leaf(leaf) => {
+                path::within(leaf.shape(), text, spelling)?;
+                let is_open = at.label == Label::Flat && !matches!(leaf.shape().present(), Shape::Record(..));
+                Some(Place::new(if is_open { Fit::CatchAll } else { Fit::Inside }))
+            }
+            Form::Record(level) => self.in_record(level, text, spelling, depth),
+            Form::Enum(choice) => self.in_enum(choice, text, spelling, depth),
+            form @ (Form::List(_, member) | Form::Map(_, _, member)) => {
+                let (name, rest) = path::member(text, spelling)?;
+                if matches!(form, Form::List(..)) && path::index(&name).is_none() && name != ANY_MEMBER {
+                    return None;
+                }
+                let place = self.enter(Step { decl: &self.schema.decls[*member], name, rest, spelling }, depth)?;
+                Some(place.worsened(if at.label == Label::Flat { Fit::CatchAll } else { Fit::Exact }, RANK_OWN))
+            }
+            Form::Tag | Form::Again(_) => None,
+        }
+    }
+
+    fn in_record<'t>(&self, level: &Level, text: &'t str, spelling: Spelling, depth: usize) -> Option<Place<'t>> {
+        let mut best = Best::default();
+        let mut own = |head: &str, rest: &'t str, below: Spelling| {
+            for name in level.names.like(head) {
+                let fit = fit_of(self.schema, name, head, spelling);
+                let fit = fit.filter(|_| rest.is_empty() || self.schema.decls[name.decl].leaf().is_some());
+                let found = |fit| Some(self.child(name.decl, rest, below, depth)?.worsened(fit, rank_of(name.given)));
+                best.offer(fit.and_then(found));
+            }
+        };
+        own(text, "", spelling);
+        // A leaf's key is short, so only the start of a long name is tried for one.
+        for (at, _) in text.match_indices(['_', '.']).take(16) {
+            if let Some((rest, below)) = member_joint(&text[at..], spelling) {
+                own(&text[..at], rest, below);
+            }
+        }
+        for &id in &level.branches {
+            let decl = &self.schema.decls[id];
+            let Label::Key(key) = decl.label else {
+                // Without a prefix, it would take the whole environment.
+                let is_foreign = spelling == Spelling::Variable && self.schema.table.program.prefix.is_empty();
+                best.offer(self.child(id, text, spelling, depth).filter(|place| !(is_foreign && place.is_caught())));
                 continue;
             };
-            let holder = &table.names[held];
-            if name.strength < holder.strength {
-                table.slots[slot] = index as u32 + 1;
-            } else if name.strength == holder.strength && name.target != holder.target {
-                table.contested[held] = true;
-                if name.strength == 0 {
-                    clash(holder, name);
-                }
+            let aliases = decl.row.rules.key_aliases.iter().enumerate().map(|(at, &key)| (key, Given::KeyAlias(at)));
+            for (key, given) in
+                [key].into_iter().chain(decl.row.rules.words).map(|key| (key, Given::Key)).chain(aliases)
+            {
+                best.offer(
+                    self.through(id, key, text, spelling, depth).map(|p| p.worsened(Fit::Exact, rank_of(given))),
+                );
             }
         }
-        table
+        best.place.filter(|_| !best.tied)
     }
 
-    /// The slot that holds this name, or the empty one where it belongs.
-    fn slot(&self, space: Space, text: &[u8]) -> usize {
-        let mut slot = hash(space, text) as usize;
-        let is_alike = |name: &[u8]| name == text || folded(space, name).eq(folded(space, text));
-        loop {
-            slot &= self.slots.len() - 1;
-            match self.names.get((self.slots[slot] as usize).wrapping_sub(1)) {
-                Some(name) if name.space != space || !is_alike(name.text.as_bytes()) => slot += 1,
-                _ => return slot,
-            }
+    /// Through a section whose `key` starts `text`, to something in it.
+    fn through<'t>(&self, id: usize, key: &str, text: &'t str, spelling: Spelling, depth: usize) -> Option<Place<'t>> {
+        let (rest, fit) = after(text, key, spelling)?;
+        if self.schema.is_collection(&self.schema.decls[id]) {
+            let (rest, below) = member_joint(rest, spelling)?;
+            return Some(self.child(id, rest, below, depth)?.worsened(fit, RANK_OWN));
         }
+        let (joints, below) = match spelling {
+            Spelling::Variable => (&["__", "_", "-"][..], spelling),
+            _ => (&[".", "__", "_", "-", ""][..], Spelling::Path),
+        };
+        joints.iter().find_map(|&joint| {
+            let place = self.child(id, rest.strip_prefix(joint).filter(|rest| !rest.is_empty())?, below, depth)?;
+            let is_own = spelling != Spelling::Variable || joint == self.schema.table.program.separator;
+            let fit = if joint.is_empty() { Fit::Letters } else { fit };
+            // Without a joint, any word that starts like the key would be caught.
+            (!(joint.is_empty() && place.is_caught()))
+                .then(|| place.worsened(fit, if is_own { RANK_OWN } else { RANK_OTHER_JOINT }))
+        })
     }
 
-    fn get(&self, space: Space, text: impl AsRef<[u8]>) -> Option<&Name> {
-        let index = (self.slots[self.slot(space, text.as_ref())] as usize).checked_sub(1)?;
-        self.names.get(index).filter(|_| !self.contested[index])
+    /// Variants may share a key, so the first that has it stands for all.
+    fn in_enum<'t>(&self, choice: &Choice, text: &'t str, spelling: Spelling, depth: usize) -> Option<Place<'t>> {
+        let mut best = Best::default();
+        if let Some(tag) = choice.tag {
+            if self.schema.is_tag(choice, text, spelling) {
+                return self.child(tag, "", spelling, depth);
+            }
+            choice.variants.iter().for_each(|&variant| best.offer(self.child(variant, text, spelling, depth)));
+            return best.place;
+        }
+        if let Some(variant) = choice.named(text) {
+            return self.child(choice.variants[variant], "", spelling, depth);
+        }
+        for (&id, variant) in choice.variants.iter().zip(choice.declared) {
+            variant.names().for_each(|name| best.offer(self.through(id, name, text, spelling, depth)));
+        }
+        best.place
+    }
+}
+
+/// What follows the `.` or `__` before a member's name, and the rules to read it by.
+fn member_joint(text: &str, spelling: Spelling) -> Option<(&str, Spelling)> {
+    let dotted = text.strip_prefix('.').filter(|_| spelling != Spelling::Variable).map(|rest| (rest, Spelling::Path));
+    dotted.or_else(|| Some((text.strip_prefix("__")?, Spelling::Variable))).filter(|(rest, _)| !rest.is_empty())
+}
+
+impl Schema {
+    /// What `text` names within a section.
+    pub(crate) fn within<'t>(&self, at: &'static Decl, text: &'t str, spelling: Spelling) -> Option<Place<'t>> {
+        let search = Search { schema: self, tries_left: Cell::new(1000 + self.decls.len()) };
+        search.within(at, text, spelling, 0).filter(|_| !text.is_empty())
     }
 
-    pub(crate) fn variable(&self, text: impl AsRef<[u8]>) -> Option<&Name> {
-        self.get(Space::Variables, text)
+    /// The field of a struct that `text` names as it stands, which is the common case.
+    pub(crate) fn own(&self, level: &Level, text: &str, spelling: Spelling) -> Option<usize> {
+        let is_it = |name: &&Name| {
+            fit_of(self, name, text, spelling) == Some(Fit::Exact)
+                && (spelling != Spelling::Variable || self.decls[name.decl].leaf().is_some())
+        };
+        level.names.like(text).find(is_it).map(|name| name.decl)
     }
 
-    /// A key at the level of the numbered section.
-    pub(crate) fn key(&self, level: usize, text: &str) -> Option<Target> {
-        self.get(Space::Keys(level), text).or_else(|| self.get(Space::Letters(level), text)).map(|name| name.target)
+    pub(crate) fn is_tag(&self, choice: &Choice, text: &str, spelling: Spelling) -> bool {
+        let is_it = |key| same_words(key, text) || (spelling != Spelling::Variable && same_letters(key, text));
+        choice.tag.is_some_and(|tag| matches!(self.decls[tag].label, Label::Key(key) if is_it(key)))
+    }
+
+    fn target<'t>(&self, text: &'t str, spelling: Spelling) -> Option<Target<'t>> {
+        let place = self.within(self.root(), text, spelling)?;
+        let last = place.last()?;
+        let inside = path::within(last.decl.shape(), last.rest, last.spelling).map_or(0, |names| names.len());
+        let is_exact = spelling == Spelling::Variable && !text.contains(|c: char| c == '-' || c.is_ascii_lowercase());
+        let rank = if spelling == Spelling::Variable { place.rank + u8::from(is_exact) } else { u8::MAX };
+        Some(Target {
+            decl: last.decl,
+            text: text.into(),
+            spelling,
+            rank: u16::from_be_bytes([(place.depth() + inside).min(254) as u8, rank]),
+            inside: inside > 0,
+            whole: false,
+            from_file: false,
+            fit: place.fit,
+        })
+    }
+
+    /// The settings whose `env` or `alias` is `name`. There are several only in different variants.
+    pub(crate) fn wholly_named<'s>(&'s self, name: &'s str) -> impl Iterator<Item = Target<'static>> + 's {
+        self.whole_names.like(name).filter(move |whole| same_words(whole.text, name)).map(move |whole| {
+            let trail = self.trail(&self.decls[whole.decl]);
+            let depth = trail.iter().filter(|(decl, _)| decl.label != Label::Flat).count();
+            Target {
+                decl: &self.decls[whole.decl],
+                text: path::dotted(&trail).into(),
+                spelling: Spelling::Path,
+                rank: u16::from_be_bytes([depth.min(254) as u8, rank_of(whole.given) + u8::from(whole.text == name)]),
+                inside: false,
+                whole: true,
+                from_file: false,
+                fit: Fit::Exact,
+            }
+        })
+    }
+
+    /// A variable, apart from `NAME_FILE`.
+    pub(crate) fn plain_variable<'t>(&self, name: &'t str) -> Option<Target<'t>> {
+        self.wholly_named(name).max_by_key(|target| target.rank).or_else(|| {
+            let prefix = self.table.program.prefix;
+            let (head, text) = name.split_at_checked(prefix.len()).filter(|(head, _)| same_words(head, prefix))?;
+            let target = self.target(text, Spelling::Variable)?;
+            Some(Target { rank: target.rank & !u16::from(head != prefix), ..target })
+        })
+    }
+
+    pub(crate) fn variable<'t>(&self, name: &'t str) -> Option<Target<'t>> {
+        let plain = self.plain_variable(name);
+        // In a map of secrets, `A_FILE` is no entry; in a struct within a value, it may be a field.
+        let is_sure = plain.as_ref().is_some_and(|plain| match (plain.fit, plain.decl.shape().present()) {
+            (Fit::Inside, Shape::Map(_, values)) => path::has_parts(values),
+            (fit, _) => matches!(fit, Fit::Exact | Fit::Inside),
+        });
+        let secret = || {
+            let (stem, end) = name.split_at_checked(name.len().checked_sub("_FILE".len())?)?;
+            let target = same_words(end, "_FILE").then(|| self.plain_variable(stem))??;
+            (target.decl.leaf().is_some() && target.decl.is_secret() && target.fit != Fit::CatchAll)
+                .then_some(Target { from_file: true, ..target })
+        };
+        if is_sure { plain } else { secret().or(plain) }
     }
 
     /// A key that a program passes: dotted, or spelled as a file or a variable would.
-    pub(crate) fn any(&self, text: &str) -> Option<Target> {
-        // Walking the dots first tells `db.poolSize` from a `db_pool_size` beside it.
-        let walked = text.split('.').try_fold(Target::Section(0), |target, part| match target {
-            Target::Section(level) => self.key(level, part),
-            _ => None,
-        });
-        walked.or_else(|| self.key(0, text))
-    }
-
-    pub(crate) fn all(&self) -> impl Iterator<Item = &Name> {
-        self.names.iter()
-    }
-
-    pub(crate) fn variables(&self) -> impl Iterator<Item = &Name> {
-        self.names.iter().filter(|name| name.space == Space::Variables)
-    }
-
-    pub(crate) fn keys(&self, level: usize) -> impl Iterator<Item = &Name> {
-        self.names.iter().filter(move |name| name.space == Space::Keys(level))
+    pub(crate) fn any<'t>(&self, text: &'t str) -> Option<Target<'t>> {
+        match self.target(text, Spelling::Path) {
+            Some(target) if target.fit != Fit::CatchAll => Some(target),
+            caught => match self.plain_variable(text) {
+                Some(target) if target.fit != Fit::CatchAll || self.has_prefix(text.as_bytes()) => {
+                    Some(Target { rank: target.rank | 0xff, whole: false, ..target })
+                }
+                _ => caught,
+            },
+        }
     }
 }

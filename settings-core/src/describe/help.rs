@@ -1,7 +1,7 @@
 //! Help for a terminal.
 
 use super::wrap::push_wrapped;
-use super::{GENERAL, facts};
+use super::{GENERAL, description, facts};
 use crate::declare::{Field, Schema};
 use crate::report::printable;
 
@@ -73,10 +73,10 @@ impl Page {
 
     /// A setting in full, with its flag if it has one.
     pub(crate) fn setting(&mut self, schema: &Schema, field: &Field, flag: Option<String>) {
-        let variables = [field.variable()].into_iter().chain(field.aliases().iter().copied()).map(str::to_owned);
+        let variables = super::variables(field).into_iter().map(str::to_owned);
         self.entry(
             &flag.into_iter().chain(variables).collect::<Vec<_>>(),
-            &[field.description(), &format!("[{}]", facts(schema, field, true))],
+            &[&description(field), &format!("[{}]", facts(schema, field, true))],
         );
     }
 
@@ -102,8 +102,8 @@ pub(crate) fn brief(schema: &Schema, field: &Field) -> String {
     let note = match super::shown_default(field) {
         _ if field.is_deprecated() => "[deprecated]".to_owned(),
         Some(default) => format!("[default: {}]", crate::report::shorten(&default, 40)),
-        None if field.secret && field.needs_value() => format!("[secret; {}]", super::when_unset(schema, field)),
-        None if field.secret => "[secret]".to_owned(),
+        None if field.is_secret() && field.needs_value() => format!("[secret; {}]", super::when_unset(schema, field)),
+        None if field.is_secret() => "[secret]".to_owned(),
         None if field.needs_value() => format!("[{}]", super::when_unset(schema, field)),
         None => String::new(),
     };
@@ -114,7 +114,7 @@ pub(crate) fn brief(schema: &Schema, field: &Field) -> String {
 #[cfg(feature = "cli")]
 pub(crate) fn full(schema: &Schema, field: &Field) -> String {
     let mut text = String::new();
-    push_wrapped(&mut text, "", field.description(), 70);
+    push_wrapped(&mut text, "", &description(field), 70);
     push_wrapped(&mut text, "", &format!("[{}; variable: {}]", facts(schema, field, true), field.variable), 70);
     text.trim_end().to_owned()
 }

@@ -4,8 +4,9 @@
 
 use std::ops::Bound;
 
-use super::files::level;
-use crate::declare::names::Target;
+use super::described_variants;
+use crate::declare::table::Deny;
+use crate::declare::tree::{Choice, Decl, Form, Label, Level};
 use crate::declare::{Bounds, Field, Schema};
 use settings_read::decode::Context;
 use settings_read::message::Arg;
@@ -29,6 +30,15 @@ impl Object {
     fn types(&mut self, names: &[&str], nullable: bool) -> &mut Self {
         let names: Vec<_> = names.iter().chain(nullable.then_some(&"null")).map(|name| text(name)).collect();
         self.set("type", if let [name] = &names[..] { name.clone() } else { Value::List(names) })
+    }
+
+    fn branches(&mut self, keyword: &str, mut branches: Vec<Self>, nullable: bool) {
+        branches.extend(nullable.then(|| Self(vec![("type".to_owned(), text("null"))])));
+        self.set(keyword, Value::List(branches.into_iter().map(Self::into_value).collect()));
+    }
+
+    fn into_value(self) -> Value {
+        Value::Map(self.0)
     }
 
     fn describe(&mut self, description: &str) {
@@ -74,25 +84,83 @@ fn text(text: &str) -> Value {
 pub(super) fn render(schema: &Schema) -> String {
     let mut root = Object::default();
     root.set("$schema", text("https://json-schema.org/draft/2020-12/schema")).set("title", text(schema.name()));
-    root.0.extend(section(schema, 0).0);
-    serde_json::to_string_pretty(&Value::Map(root.0)).expect("a value's keys are all text") + "\n"
+    root.0.extend(place(schema, schema.root()).0);
+    serde_json::to_string_pretty(&root.into_value()).expect("a value's keys are all text") + "\n"
 }
 
-fn section(schema: &Schema, index: usize) -> Object {
-    let declared = &schema.sections[index];
-    let mut properties = Object::default();
-    for (name, target) in level(schema, index) {
-        let property = match target {
-            Target::Section(inner) => section(schema, inner),
-            Target::Leaf(leaf) | Target::SecretFile(leaf) => setting(&schema.fields[leaf]),
-        };
-        properties.set(name, Value::Map(property.0));
+/// The name by which a type within itself refers to its first appearance.
+fn anchor(decl: &Decl) -> String {
+    format!("section{}", decl.id)
+}
+
+fn place(schema: &Schema, decl: &'static Decl) -> Object {
+    let (mut object, field, nullable) = (Object::default(), schema.field_of(decl), decl.is_optional());
+    if let Some(field) = field.filter(|_| decl.leaf().is_some()) {
+        return setting(field);
     }
-    let mut object = Object::default();
-    object.describe(&declared.description);
-    object.types(&["object"], declared.declared.wrap.is_some()).set("properties", Value::Map(properties.0));
-    if declared.deny_unknown {
-        let free = if index == 0 { r"^(x-|\$schema$)" } else { "^x-" };
+    object.describe(&schema.description_of(decl));
+    if schema.decls.iter().any(|other| matches!(other.form, Form::Again(above) if above == decl.id)) {
+        object.set("$anchor", text(&anchor(decl)));
+    }
+    let member = |id: usize| place(schema, &schema.decls[id]).into_value();
+    let len = field.and_then(Field::length);
+    match &decl.form {
+        Form::Record(level) => object.0.extend(record(schema, decl, level, None).0),
+        Form::Enum(choice) => variants(schema, decl, choice, &mut object),
+        Form::List(_, item) => object.types(&["array"], nullable).set("items", member(*item)).count(len, "Items"),
+        Form::Map(_, _, entry) => {
+            object.types(&["object"], nullable).set("additionalProperties", member(*entry)).count(len, "Properties")
+        }
+        Form::Again(above) => {
+            let reference = Object(vec![("$ref".to_owned(), text(&format!("#{}", anchor(&schema.decls[*above]))))]);
+            object.branches("anyOf", vec![reference], nullable);
+        }
+        Form::Leaf(_) | Form::Tag => {}
+    }
+    object
+}
+
+/// The keys of a struct or a variant, with those of flattened structs. Other flattened fields go to `open`.
+fn keys(schema: &Schema, level: &Level, properties: &mut Object, open: &mut Vec<&'static Decl>) {
+    let decls = schema.decls;
+    for decl in level.children.iter().map(|&id| &decls[id]) {
+        match (decl.label, &decl.form) {
+            (Label::Key(key), _) => _ = properties.set(key, place(schema, decl).into_value()),
+            (_, Form::Record(inner)) => keys(schema, inner, properties, open),
+            _ => open.push(decl),
+        }
+    }
+}
+
+/// `tag` is the key that names this variant.
+fn record(schema: &Schema, decl: &'static Decl, level: &Level, tag: Option<&str>) -> Object {
+    if let Some(wrapped) = level.wrapped().filter(|_| tag.is_none()) {
+        let mut inner = place(schema, &schema.decls[wrapped]);
+        inner.0.retain(|(keyword, _)| keyword != "description");
+        return inner;
+    }
+    let (mut object, mut properties, mut open) = (Object::default(), Object::default(), Vec::new());
+    if let (Some(tag), Some(variant)) = (tag, level.variant) {
+        properties.set(tag, Value::Map(vec![("const".to_owned(), text(variant.name))]));
+    }
+    keys(schema, level, &mut properties, &mut open);
+    // A member may be written as an array of its fields.
+    let types: &[&str] =
+        if decl.label == Label::Member && open.is_empty() { &["object", "array"] } else { &["object"] };
+    object.types(types, decl.is_optional()).set("properties", properties.into_value());
+    let flattened = open.iter().filter(|decl| matches!(&decl.form, Form::Enum(choice) if choice.tag.is_some()));
+    let flattened: Vec<_> = flattened.map(|decl| place(schema, decl)).collect();
+    if !flattened.is_empty() {
+        object.branches("allOf", flattened, false);
+    }
+    if let [Decl { form: Form::Map(_, _, entry), .. }] = open[..] {
+        object.set("additionalProperties", place(schema, &schema.decls[*entry]).into_value());
+    }
+    // The keys of a flattened enum stand among others.
+    let is_among_others =
+        tag.is_some() && decl.parent.is_some_and(|id| id > 0 && schema.decls[id].label == Label::Flat);
+    if decl.scope.deny_unknown != Deny::Nowhere && open.is_empty() && !is_among_others {
+        let free = if decl.id == 0 { r"^(x-|\$schema$)" } else { "^x-" };
         object
             .set("patternProperties", Value::Map(vec![(free.to_owned(), Value::Bool(true))]))
             .set("additionalProperties", Value::Bool(false));
@@ -100,16 +168,42 @@ fn section(schema: &Schema, index: usize) -> Object {
     object
 }
 
+/// One branch for each variant. A file may leave the tag to another source, so several may hold.
+fn variants(schema: &Schema, decl: &'static Decl, choice: &Choice, object: &mut Object) {
+    let decls = schema.decls;
+    let tag = choice.tag.and_then(|tag| if let Label::Key(key) = decls[tag].label { Some(key) } else { None });
+    let branch = |(&id, variant): (&usize, &crate::declare::table::Variant)| {
+        let mut branch = Object::default();
+        branch.set("title", text(variant.name)).describe(&schema.description_of(&decls[id]));
+        let Form::Record(level) = &decls[id].form else { return branch };
+        let contents = record(schema, &decls[id], level, tag);
+        match tag {
+            Some(_) => branch.0.extend(contents.0),
+            None if level.children.is_empty() => _ = branch.set("const", text(variant.name)),
+            None => {
+                let properties = Value::Map(vec![(variant.name.to_owned(), contents.into_value())]);
+                branch.types(&["object"], false).set("properties", properties);
+                branch
+                    .set("required", Value::List(vec![text(variant.name)]))
+                    .set("additionalProperties", Value::Bool(false));
+            }
+        }
+        branch
+    };
+    let branches = choice.variants.iter().zip(choice.declared).map(branch).collect();
+    object.branches(if tag.is_some() { "anyOf" } else { "oneOf" }, branches, decl.is_optional());
+}
+
 fn setting(field: &Field) -> Object {
     let mut object = Object::default();
     object.describe(field.description());
     // Limits hold after `map` and `absolute`, so they say nothing of what a file may hold.
-    let limited = field.row.rules.map.is_none() && !field.row.rules.absolute.is_some();
+    let limited = field.decl.row.rules.map.is_none() && !field.decl.row.rules.absolute.is_some();
     object.0.extend(value(field, &field.shape, Reach { len: limited, items: limited }).0);
     if let Some(default) = field.default().filter(|default| !matches!(default, Value::Hidden | Value::Null)) {
         object.set("default", default);
     }
-    for (keyword, holds) in [("writeOnly", field.secret), ("deprecated", field.is_deprecated())] {
+    for (keyword, holds) in [("writeOnly", field.is_secret()), ("deprecated", field.is_deprecated())] {
         if holds {
             object.set(keyword, Value::Bool(true));
         }
@@ -129,9 +223,8 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
     let part = |shape, reach| Value::Map(value(field, shape, reach).0);
     let mut object = Object::default();
     let mut choices = field
-        .limits
-        .one_of
-        .clone()
+        .one_of()
+        .map(<[Value]>::to_vec)
         .filter(|_| reach.items && !matches!(shape.present(), Shape::List(..) | Shape::Duration));
     match shape.present() {
         Shape::Bool => _ = object.types(&["boolean"], nullable),
@@ -182,6 +275,15 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
     if let Some(mut choices) = choices {
         choices.extend(nullable.then_some(Value::Null));
         object.set("enum", Value::List(choices));
+        let branch = |(name, description): (&str, String)| {
+            let mut branch = Object::default();
+            branch.set("const", text(name)).describe(&description);
+            branch
+        };
+        let branches: Vec<_> = described_variants(field).into_iter().map(branch).collect();
+        if !branches.is_empty() && field.choice.is_none() && reach.items {
+            object.branches("oneOf", branches, nullable);
+        }
     }
     object
 }
@@ -190,7 +292,8 @@ fn value(field: &Field, shape: &Shape, reach: Reach) -> Object {
 /// tried. If the sample fails for another reason, the answer is no.
 fn is_required(field: &Field, record: &Shape, name: &str) -> bool {
     let node = Node::from_value(Span::DEFAULT, &sample(&field.shape, record, name));
-    Context::default().decode(field.leaf.decode, &node).is_err_and(|error| {
+    let Some(leaf) = field.decl.leaf() else { return false };
+    Context::default().decode(leaf.ty.decode, &node).is_err_and(|error| {
         let message = &error.0.fault.message;
         message.template == settings_read::decode::MISSING_FIELD
             && matches!(&message.args[..], [Arg::Known(missing)] if missing == name)

@@ -1,6 +1,6 @@
 //! A Markdown reference.
 
-use super::{GENERAL, shown_default, when_unset};
+use super::{GENERAL, described_variants, only_when, shown_default, variables, when_unset};
 use crate::declare::Schema;
 use crate::report::printable;
 
@@ -13,11 +13,13 @@ pub(super) fn render(schema: &Schema) -> String {
         out += &format!("\n## {}\n\n", text(category.name().unwrap_or(GENERAL)));
         out += "| Key | Variable | Takes | Default | Description |\n|---|---|---|---|---|\n";
         for field in category.fields() {
-            let variables: Vec<_> =
-                [field.variable()].into_iter().chain(field.aliases().iter().copied()).map(code).collect();
+            let variables: Vec<_> = variables(field).into_iter().map(code).collect();
             let default =
                 shown_default(field).map_or_else(|| text(&when_unset(schema, field)), |default| code(&default));
             let mut notes = vec![prose(field.description(), "<br><br>")];
+            let variant = |(name, doc): (&str, String)| format!("<br>{}: {}", code(name), prose(&doc, " "));
+            notes.extend(described_variants(field).into_iter().map(variant));
+            notes.extend(only_when(schema, field).map(|variant| format!("*Only when {}.*", text(&variant))));
             notes.extend(field.is_secret().then(|| "**Secret.**".to_owned()));
             notes.extend(field.is_per_user().then(|| "*A user may override it.*".to_owned()));
             notes.extend(field.deprecation().map(|advice| format!("**Deprecated.** {}", prose(advice, " "))));

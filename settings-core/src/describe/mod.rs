@@ -1,7 +1,8 @@
 //! Help, templates, a reference and JSON Schema, all from the schema.
 
+mod documents;
 mod drift;
-mod files;
+mod env;
 pub(crate) mod help;
 mod json_schema;
 mod markdown;
@@ -9,7 +10,9 @@ mod wrap;
 
 pub(crate) use drift::assert_up_to_date;
 
-use crate::declare::{Field, Schema};
+use crate::declare::table::Variant;
+use crate::declare::tree::{Decl, Form, Label};
+use crate::declare::{Field, Schema, doc_text};
 use crate::report::{printable, shorten};
 use settings_read::value::Value;
 
@@ -32,9 +35,9 @@ pub enum Template {
 impl Template {
     pub(crate) fn render(self, schema: &Schema) -> String {
         match self {
-            Self::Env => files::env(schema),
-            Self::Yaml => files::yaml(schema),
-            Self::Toml => files::toml(schema),
+            Self::Env => env::render(schema),
+            Self::Yaml => documents::yaml(schema),
+            Self::Toml => documents::toml(schema),
             Self::JsonSchema => json_schema::render(schema),
             Self::Markdown => markdown::render(schema),
         }
@@ -43,6 +46,13 @@ impl Template {
 
 /// The heading of the settings without a category.
 const GENERAL: &str = "General";
+
+/// The variables that set it. An alias within a member is only a key.
+fn variables(field: &Field) -> Vec<&str> {
+    let aliases = field.aliases().iter().copied().filter(|_| !field.decl.scope.in_member);
+    let own = if field.decl.label == Label::Flat { field.type_name() } else { field.variable() };
+    [own].into_iter().chain(aliases).collect()
+}
 
 /// The default as a person would type it; `None` if there is none to show.
 fn shown_default(field: &Field) -> Option<String> {
@@ -55,26 +65,67 @@ fn shown_default(field: &Field) -> Option<String> {
 
 /// What holds when nothing sets it, for a setting with no default to show.
 fn when_unset(schema: &Schema, field: &Field) -> String {
-    match field.optional_section.map(|index| &*schema.sections[index].key) {
-        None if field.needs_value() => "required".to_owned(),
-        Some("") if field.needs_value() => "required once its section is used".to_owned(),
-        Some(section) if field.needs_value() => format!("required once {section} is used"),
-        _ if field.row.default.is_none() || field.plain_default() == Some(Value::Null) => "optional".to_owned(),
-        _ => "has a default".to_owned(),
+    if !field.needs_value() {
+        let is_null = field.plain_default().map_or(field.owner.default().is_none(), |default| default == Value::Null);
+        return if is_null { "optional" } else { "has a default" }.to_owned();
     }
+    let Some(condition) = field.condition.filter(|condition| variant_of(condition).is_none()) else {
+        return "required".to_owned();
+    };
+    let in_list = || condition.parent.is_some_and(|parent| matches!(schema.decls[parent].form, Form::List(..)));
+    match condition.label {
+        Label::Member => format!("required in each {}", if in_list() { "item" } else { "entry" }),
+        _ if schema.key_of(condition).is_empty() => "required once its section is used".to_owned(),
+        _ => format!("required once {} is used", schema.key_of(condition)),
+    }
+}
+
+fn variant_of(decl: &Decl) -> Option<&'static Variant> {
+    if let Form::Record(level) = &decl.form { level.variant } else { None }
+}
+
+/// The variant that a setting belongs to, such as `storage.type is s3`.
+fn only_when(schema: &Schema, field: &Field) -> Option<String> {
+    let trail = schema.trail(field.owner);
+    let (variant, decl) = trail.iter().rev().find_map(|(decl, _)| Some((variant_of(decl)?, decl)))?;
+    let chooser =
+        schema.fields().iter().find(|chooser| chooser.choice.is_some() && Some(chooser.owner.id) == decl.parent)?;
+    Some(format!("{} is {}", if chooser.key().is_empty() { "the variant" } else { chooser.key() }, variant.name))
+}
+
+/// The variants that a setting chooses among, each with its doc comment; empty if none has one.
+fn described_variants(field: &Field) -> Vec<(&'static str, String)> {
+    let variants = field
+        .choice
+        .map_or_else(|| field.decl.leaf().map_or(&[][..], |leaf| leaf.variants()), |choice| choice.declared);
+    let allowed = field.choices();
+    let variants = variants.iter().filter(|variant| allowed.iter().any(|name| name.to_string() == variant.name));
+    let described: Vec<_> = variants.map(|variant| (variant.name, doc_text(variant.doc))).collect();
+    if described.iter().all(|(_, text)| text.is_empty()) { Vec::new() } else { described }
+}
+
+/// A setting's description, then a line for each of its variants.
+fn description(field: &Field) -> String {
+    let line = |(name, text): (&str, String)| {
+        let summary = text.split("\n\n").next().unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ");
+        format!("- {name}: {summary}").trim_end_matches(": ").to_owned()
+    };
+    let variants: Vec<_> = described_variants(field).into_iter().map(line).collect();
+    [field.description(), &variants.join("\n")].join("\n").trim().to_owned()
 }
 
 /// Kind, limits and, unless the caller shows it, the default: `integer, 1 to 64; default: 4`.
 fn facts(schema: &Schema, field: &Field, with_default: bool) -> String {
     let mut facts = vec![field.accepts()];
-    facts.extend(field.secret.then(|| "secret".to_owned()));
+    facts.extend(field.is_secret().then(|| "secret".to_owned()));
     facts.extend(match shown_default(field) {
         Some(default) => with_default.then(|| format!("default: {}", shorten(&default, 200))),
         None => Some(when_unset(schema, field)),
     });
+    facts.extend(only_when(schema, field).map(|variant| format!("only when {variant}")));
     facts.extend(
         field
-            .deprecated
+            .deprecation()
             .map(|advice| if advice.is_empty() { "deprecated".to_owned() } else { format!("deprecated: {advice}") }),
     );
     printable(&facts.join("; "))

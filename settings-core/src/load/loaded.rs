@@ -10,7 +10,8 @@ use settings_read::value::Value;
 
 /// The settings, with where each value came from. Get it from [`Loader::load_traced`](crate::Loader::load_traced).
 ///
-/// Wherever a key is passed, a variable's name and a file's spellings work too. `Debug` prints
+/// A key may lead to one entry or item, as `pools.main.size` does, and a variable's name and a file's
+/// spellings work too. `Debug` prints
 /// [`explain`](Self::explain), so it shows no secret.
 pub struct Loaded<T> {
     pub(super) settings: T,
@@ -43,7 +44,7 @@ impl<T> Loaded<T> {
     ///
     /// `None` for an unknown key, and for a setting with neither a value nor a default.
     pub fn origin(&self, key: &str) -> Option<&Origin> {
-        self.trace.leaf(key)?.origin.as_ref()
+        self.trace.origin(key)
     }
 
     /// A setting's value in force. A secret is [`Value::Hidden`], and a password in a URL is masked.
@@ -51,7 +52,7 @@ impl<T> Loaded<T> {
     /// `None` for an unknown key, for a leaf of an absent section, and for a computed default of a
     /// type that implements neither `Serialize` nor a plain `Debug`.
     pub fn value(&self, key: &str) -> Option<&Value> {
-        self.trace.leaf(key)?.shown.as_ref()
+        self.trace.value(key)
     }
 
     /// Unknown keys, deprecated settings and other things that did not stop the load.
@@ -72,16 +73,16 @@ impl<T> Loaded<T> {
         use crate::resolve::findings::{Draft, Tally};
         use settings_read::message::{Fault, ProblemKind, known, msg};
 
-        let Trace { schema, inputs, .. } = &self.trace;
-        let redactor = crate::report::Redactor::new(schema, &inputs.layers, &inputs.claims);
+        let Trace { schema, inputs, slots, .. } = &self.trace;
+        let redactor = crate::report::Redactor::new(schema, &inputs.layers, slots, &inputs.notes);
         let mut warnings = Tally::default();
         for (index, layer) in
             inputs.layers.iter().enumerate().filter(|(_, layer)| layer.kind == crate::OriginKind::Dotenv)
         {
-            let mut claims =
-                schema.fields.iter().flat_map(|field| inputs.claims.of(field.index).map(move |claim| (field, claim)));
+            let mut claims = (0..slots.all.len())
+                .flat_map(|slot| slots.claims(slot).iter().map(move |claim| (slots.all[slot].decl, claim)));
             let holds_secret =
-                claims.any(|(field, claim)| claim.key.layer as usize == index && !redactor.is_public(field, claim));
+                claims.any(|(decl, claim)| claim.key.layer as usize == index && !redactor.is_public(decl, claim));
             if holds_secret && layer.path.as_deref().is_some_and(crate::source::disk::others_can_read) {
                 let message = msg!("{} holds secrets, and is readable by other users", known(&layer.name));
                 warnings.push(Draft::new(

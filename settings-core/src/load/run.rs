@@ -1,17 +1,21 @@
-//! Read, bind, assemble, report. Nothing here depends on the struct's type.
+//! Read, resolve, report. Nothing here depends on the struct's type.
 
+use std::collections::HashMap;
 use std::sync::Arc;
+
+use settings_read::decode::Erased;
+use settings_read::message::{Fault, ProblemKind, known, msg};
 
 use super::trace::{Inputs, Trace};
 use crate::declare::Schema;
 use crate::report::{Error, Problem, Redactor};
 use crate::resolve::assemble::Assembler;
+use crate::resolve::bind::Binder;
+use crate::resolve::claim::Claim;
 use crate::resolve::findings::{Draft, Findings};
-use crate::resolve::merge::Claims;
-use crate::resolve::offer::Binder;
+use crate::resolve::offer::{Notes, Offerer};
+use crate::resolve::slots::Slots;
 use crate::source::{Layer, Plan};
-use settings_read::decode::Erased;
-use settings_read::message::{Fault, ProblemKind, msg};
 
 pub(super) struct Outcome {
     pub(super) settings: Erased,
@@ -23,71 +27,89 @@ pub(super) fn load(schema: &'static Schema, plan: &Plan, traced: bool) -> Result
     if !schema.flaws.is_empty() {
         check_declaration(schema)?;
     }
-    let layers = plan.layers(schema);
-    resolve(schema, plan, &layers, 0, Claims::new(schema.fields.len()), traced)
+    resolve(schema, plan, &plan.layers(schema), None, traced)
 }
 
-/// Adds the layers from `first` up to `claims`, and builds the settings.
-pub(super) fn resolve<'a>(
+/// Builds the settings from `layers`. Those that `earlier` has read already are not parsed again.
+pub(super) fn resolve(
     schema: &'static Schema,
     plan: &Plan,
-    layers: &'a [Arc<Layer>],
-    first: usize,
-    mut claims: Claims<'a>,
+    layers: &[Arc<Layer>],
+    earlier: Option<&Inputs>,
     traced: bool,
 ) -> Result<Outcome, Error> {
-    let mut findings = Findings::default();
-    Binder { schema, plan, layers, claims: &mut claims, findings: &mut findings }.bind(first);
-    let sources_whole = findings
-        .errors
-        .kept
-        .iter()
-        .all(|draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate));
-    let values = vec![None; if traced { schema.fields.len() } else { 0 }];
-    let mut assembler =
-        Assembler { schema, plan, layers, claims: &claims, findings: &mut findings, values, sources_whole };
-    let (settings, values) = (assembler.section(0), assembler.values);
-    let Some(settings) = settings.filter(|_| findings.errors.total == 0) else {
-        return Err(failure(&Redactor::new(schema, layers, &claims), findings));
-    };
-    if !traced && findings.warnings.total == 0 {
-        return Ok(Outcome { settings, warnings: Vec::new(), trace: None });
+    let (mut claims, mut notes) =
+        earlier.map(|inputs| (inputs.claims.clone(), inputs.notes.clone())).unwrap_or_default();
+    let (first, mut findings) = (earlier.map_or(0, |inputs| inputs.layers.len()), Findings::default());
+    Offerer { schema, plan, layers, claims: &mut claims, notes: &mut notes, findings: &mut findings }.offer(first);
+    if !traced {
+        let slots = Binder::new(schema, layers, &mut findings).bind(claims);
+        let settings = assembler(schema, plan, layers, &slots, &notes, &mut findings).value(0);
+        let is_quiet = findings.errors.total == 0 && (findings.warnings.total == 0 || earlier.is_some());
+        let (settings, warnings) = match settings {
+            Some(settings) if is_quiet => (settings, Vec::new()),
+            _ => publish(&Redactor::new(schema, layers, &slots, &notes), settings, findings, first)?,
+        };
+        return Ok(Outcome { settings, warnings, trace: None });
     }
-    let redactor = Redactor::new(schema, layers, &claims);
-    let inputs = || Inputs { plan: plan.clone(), layers: layers.to_vec(), claims: claims.to_static() };
-    let trace = traced.then(|| Trace::new(schema, inputs(), values, &redactor));
-    Ok(Outcome { settings, warnings: redactor.publish_warnings(findings.warnings), trace })
+    let claims: Vec<_> = claims.iter().map(Claim::to_static).collect();
+    let slots = Binder::new(schema, layers, &mut findings).bind(claims.clone());
+    let mut assembler = assembler(schema, plan, layers, &slots, &notes, &mut findings);
+    assembler.outcomes = vec![None; slots.all.len()];
+    let (settings, outcomes) = (assembler.value(0), assembler.outcomes);
+    let redactor = Redactor::new(schema, layers, &slots, &notes);
+    let (settings, warnings) = publish(&redactor, settings, findings, first)?;
+    let lines = Trace::lines(schema, &slots, outcomes, &redactor);
+    let inputs = Inputs { plan: plan.clone(), layers: layers.to_vec(), claims, notes };
+    Ok(Outcome { settings, warnings, trace: Some(Trace::new(schema, inputs, slots, lines)) })
 }
 
-fn failure(redactor: &Redactor<'_>, findings: Findings) -> Error {
-    let total = findings.errors.total;
-    Error::new(redactor.publish(findings.errors), total, redactor.publish_warnings(findings.warnings))
+fn assembler<'r>(
+    schema: &'static Schema,
+    plan: &'r Plan,
+    layers: &'r [Arc<Layer>],
+    slots: &'r Slots<'r>,
+    notes: &'r Notes,
+    findings: &'r mut Findings,
+) -> Assembler<'r> {
+    let is_harmless = |draft: &Draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate);
+    let sources_whole = findings.errors.kept.iter().all(is_harmless);
+    let (outcomes, doubted) = (Vec::new(), HashMap::new());
+    Assembler { schema, plan, layers, slots, notes, findings, outcomes, sources_whole, in_default: false, doubted }
+}
+
+/// The settings with the warnings about the layers from `first` up, or the report.
+fn publish(
+    redactor: &Redactor<'_>,
+    settings: Option<Erased>,
+    Findings { errors, mut warnings }: Findings,
+    first: usize,
+) -> Result<(Erased, Vec<Problem>), Error> {
+    if first > 0 {
+        warnings.kept.retain(|draft| draft.place.is_some_and(|(span, _)| span.layer as usize >= first));
+        warnings.total = warnings.kept.len();
+    }
+    let (total, warnings) = (errors.total, redactor.publish_warnings(warnings));
+    match settings.filter(|_| total == 0) {
+        Some(settings) => Ok((settings, warnings)),
+        None => Err(Error::new(redactor.publish(errors), total, warnings)),
+    }
 }
 
 /// Finds what is wrong with the declaration itself, reading no source.
 pub(crate) fn check_declaration(schema: &'static Schema) -> Result<(), Error> {
-    let (plan, claims, mut findings) = (Plan::new(), Claims::new(schema.fields.len()), Findings::default());
-    for (key, message) in &schema.flaws {
+    let (plan, notes, mut findings) = (Plan::new(), Notes::default(), Findings::default());
+    let (slots, defaulted) = Binder::new(schema, &[], &mut findings).bind_defaults();
+    let mut assembler = assembler(schema, &plan, &[], &slots, &notes, &mut findings);
+    assembler.sources_whole = false;
+    defaulted.into_iter().for_each(|slot| drop(assembler.value(slot)));
+    for (id, message) in &schema.flaws {
         let fault = Fault::new(ProblemKind::Declaration, message.clone());
-        findings.errors.push(Draft::keyed(
-            key,
-            fault.help(msg!("fix the declaration of `{}`", settings_read::message::known(schema.name()))),
-        ));
-    }
-    let mut assembler = Assembler {
-        schema,
-        plan: &plan,
-        layers: &[],
-        claims: &claims,
-        findings: &mut findings,
-        values: Vec::new(),
-        sources_whole: false,
-    };
-    for field in schema.fields.iter().filter(|field| field.row.default.is_some()) {
-        assembler.leaf(field);
+        let fault = fault.help(msg!("fix the declaration of `{}`", known(schema.name())));
+        findings.errors.push(Draft::named(known(schema.key_of(&schema.decls[*id])), fault));
     }
     match findings.errors.total {
         0 => Ok(()),
-        _ => Err(failure(&Redactor::new(schema, &[], &claims), findings)),
+        _ => publish(&Redactor::new(schema, &[], &slots, &notes), None, findings, 0).map(drop),
     }
 }

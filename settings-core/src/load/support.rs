@@ -44,7 +44,7 @@ pub fn with_file_content<T>(loader: &Loader<T>, path: PathBuf, bytes: Vec<u8>) -
 pub fn source_paths<T>(loaded: &Loaded<T>) -> Vec<PathBuf> {
     let inputs = &loaded.trace.inputs;
     let mut paths = inputs.plan.paths(loaded.trace.schema);
-    paths.extend_from_slice(&inputs.claims.secret_files);
+    paths.extend_from_slice(&inputs.notes.secret_files);
     paths
 }
 
@@ -57,9 +57,16 @@ pub fn wrap<T, W>(loaded: Loaded<T>, wrap: impl FnOnce(T) -> W) -> Loaded<W> {
 pub fn changed_keys<T>(old: &Loaded<T>, new: &Loaded<T>) -> Vec<&'static str> {
     // By their text, in which NaN equals itself.
     let spelled = |loaded: &Loaded<T>, field: &Field| {
-        loaded.trace.leaves[field.index].value.as_ref().map(|value| sorted(value).to_json())
+        let trace = &loaded.trace;
+        trace.find(field.key(), |found| trace.lines[found.slot].value().map(|value| sorted(value).to_json()))
     };
-    new.trace.schema.fields.iter().filter(|field| spelled(old, field) != spelled(new, field)).map(Field::key).collect()
+    new.trace
+        .schema
+        .fields()
+        .iter()
+        .filter(|field| spelled(old, field) != spelled(new, field))
+        .map(Field::key)
+        .collect()
 }
 
 fn sorted(value: &Value) -> Value {
@@ -77,17 +84,21 @@ fn sorted(value: &Value) -> Value {
 /// The highest source that says anything of a setting, even that its section is null.
 pub fn highest_source<T>(loaded: &Loaded<T>, field: &Field) -> Option<crate::Origin> {
     let inputs = &loaded.trace.inputs;
-    let span = inputs.claims.of(field.index).next()?.node.span;
+    let slots = &loaded.trace.slots;
+    let slot = loaded.trace.find(field.key(), |found| Some(found.slot))?;
+    let cleared =
+        || slots.upward(slot).map(|slot| &slots.all[slot]).find(|slot| slot.key != Span::DEFAULT).map(|slot| slot.key);
+    let span = slots.live_claims(slot).last().map(|claim| claim.node.span).or_else(cleared)?;
     Some(inputs.layers.get(span.layer as usize)?.origin(span))
 }
 
 /// The key of the setting that `key` most likely misspells.
-pub fn nearest_key(schema: &'static Schema, key: &str) -> Option<&'static str> {
-    schema.nearest(key).map(Field::key)
+pub fn nearest_key(schema: &'static Schema, key: &str) -> Option<String> {
+    schema.nearest_key(key)
 }
 
 pub fn allows_empty(field: &Field) -> bool {
-    field.row.rules.allow_empty
+    field.decl.row.rules.allow_empty
 }
 
 /// One user's value for a setting.
@@ -119,12 +130,12 @@ fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -
     };
     let mut layers = inputs.layers.clone();
     layers.push(Layer::of_pairs(OriginKind::User, overrides.iter().map(pair).collect()));
-    run::resolve(base.schema, &inputs.plan, &layers, inputs.layers.len(), inputs.claims.clone(), traced)
+    run::resolve(base.schema, &inputs.plan, &layers, Some(inputs), traced)
 }
 
 /// The winning source's own value, unmasked and before `map`, as JSON with native types.
 pub fn given_json<T>(loaded: &Loaded<T>, field: &Field) -> Option<String> {
-    let node = &loaded.trace.inputs.claims.winner(field.index)?.node;
+    let node = &loaded.trace.find(field.key(), |found| loaded.trace.slots.live_claims(found.slot).last())?.node;
     let parsed = settings_read::decode::split::json_in(node).and_then(Result::ok);
     let value = canonical::value(&field.shape, node).ok().filter(|_| field.shape.is_exact());
     Some(value.map_or_else(|| parsed.as_ref().unwrap_or(node).to_json(), |value| value.to_json()))
@@ -177,28 +188,24 @@ pub enum Recorded {
     /// A computed default that cannot be spelled.
     Default,
     /// In an optional section that is absent: the variable that says so, if the section has one.
-    Absent(Option<&'static str>),
+    Absent(Option<String>),
 }
 
 pub fn recorded<T>(loaded: &Loaded<T>, field: &'static Field) -> Recorded {
     let trace = &loaded.trace;
-    let leaf = &trace.leaves[field.index];
-    if let (None, None, Some(section)) = (&leaf.value, &leaf.origin, field.optional_section) {
-        return Recorded::Absent(trace.schema.sections[section].variable.as_deref());
-    }
-    let secret = field.secret || leaf.value.as_ref().map(Value::to_json) != leaf.shown.as_ref().map(Value::to_json);
-    let rules = field.row.rules;
-    let spelled = match (trace.inputs.claims.merged(field), field.row.default) {
-        _ if rules.absolute.is_some() && rules.map.is_none() => {
-            leaf.value.as_ref().map(|value| Spelled::of_value(field, value))
+    let Some(line) = trace.find(field.key(), |found| Some(&trace.lines[found.slot])) else { return Recorded::Default };
+    let Some(outcome) = &line.outcome else {
+        let section = field.condition.filter(|section| section.label != crate::declare::tree::Label::Flat);
+        return Recorded::Absent(section.map(|section| trace.schema.variable_of(&trace.schema.trail(section))));
+    };
+    let secret = field.is_secret() || line.value().map(Value::to_json) != line.shown.as_ref().map(Value::to_json);
+    let rules = field.decl.row.rules;
+    let spelled = match (&outcome.node, field.decl.row.default.map(|default| default.evaluate())) {
+        (Some(node), _) if rules.absolute.is_none() || rules.map.is_some() => Some(Spelled::of_node(field, node)),
+        (None, Some(Form::Typed(typed))) if rules.map.is_some() => {
+            field.decl.value_of(&*typed).map(|value| Spelled::of_value(field, &value))
         }
-        (Ok(Some(node)), _) => Some(Spelled::of_node(field, &node)),
-        (_, None) => Some(Spelled::of_value(field, &Value::Null)),
-        (_, Some(default)) => match default.evaluate() {
-            Form::Spelled(node) => Some(Spelled::of_node(field, &node)),
-            Form::Typed(_) if rules.map.is_none() => leaf.value.as_ref().map(|value| Spelled::of_value(field, value)),
-            Form::Typed(typed) => field.value_of(&*typed).map(|value| Spelled::of_value(field, &value)),
-        },
+        _ => line.value().map(|value| Spelled::of_value(field, value)),
     };
     spelled.map_or(Recorded::Default, |spelled| Recorded::Value(spelled, secret))
 }

@@ -16,4 +16,4 @@ pub use problem::Problem;
 pub(crate) use problem::colour_allowed;
 pub(crate) use problem::print_warnings;
 pub(crate) use redact::{Redactor, printable, shorten};
-pub(crate) use vocabulary::{letters, sounds_secret};
+pub(crate) use vocabulary::sounds_secret;

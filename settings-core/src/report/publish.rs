@@ -3,13 +3,15 @@
 use super::excerpt::Parsed;
 use super::problem::{Details, Problem};
 use super::redact::{Exposure, Redactor};
+use crate::declare::path;
+use crate::declare::tree::{Form, Label};
+use crate::resolve::claim::Claim;
 use crate::resolve::findings::{Draft, Pointing, Tally};
-use crate::resolve::merge::Claim;
 use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
 use settings_read::node::Span;
 
-/// The claim that a span lies in, by its key's span, and what may be shown of it.
-type Judged = Option<(usize, Span, Exposure)>;
+/// A slot, and what may be shown of its value.
+type Judged = Option<(usize, Exposure)>;
 
 impl Redactor<'_> {
     /// Problems come in the order of their sources and lines; those with no place come last.
@@ -21,7 +23,7 @@ impl Redactor<'_> {
             let span = draft.place.map_or(Span::DEFAULT, |(span, _)| span);
             let in_file = self.layers.get(span.layer as usize).is_some_and(|layer| layer.text().is_some());
             // The environment has no order of its own.
-            let position = if in_file { span.start as usize } else { draft.leaf.unwrap_or(usize::MAX) };
+            let position = if in_file { span.start as usize } else { draft.slot.unwrap_or(usize::MAX) };
             order.push((span.layer, position, problem.key().filter(|_| !in_file).map(str::to_owned), index));
         }
         order.sort();
@@ -41,31 +43,53 @@ impl Redactor<'_> {
         self.publish(tally)
     }
 
-    fn claim_at(&self, leaf: usize, span: Span) -> Option<&Claim<'_>> {
-        let in_layer = || self.claims.of(leaf).filter(|claim| claim.key.layer == span.layer);
-        in_layer()
-            .find(|claim| (claim.key.start..=claim.node.span.end).contains(&span.start))
-            .or_else(|| in_layer().next())
+    /// The slot whose value a draft is about, if it has one of its own.
+    fn subject(&self, draft: &Draft) -> Option<usize> {
+        let has_value =
+            |&slot: &usize| matches!(self.schema.form(self.slots.all[slot].decl), Form::Leaf(_) | Form::Enum(_));
+        draft.slot.filter(|_| draft.name.is_none()).filter(has_value)
+    }
+
+    fn claim_at(&self, slot: usize, span: Span) -> Option<&Claim<'_>> {
+        let in_layer = || self.slots.claims(slot).iter().rev().filter(|claim| claim.key.layer == span.layer);
+        let holds = |claim: &&Claim<'_>| (claim.key.start..=claim.node.span.end).contains(&span.start);
+        in_layer().find(holds).or_else(|| in_layer().next().filter(|_| self.slots.all[slot].decl.leaf().is_some()))
     }
 
     /// What a draft may show. Judging a long list takes a pass over it, so the last answer is kept.
     fn exposure_of(&self, draft: &Draft, judged: &mut Judged) -> Exposure {
-        let (Some(leaf), Some((span, _))) = (draft.leaf, draft.place) else { return Exposure::Hidden };
-        let field = &self.schema.fields[leaf];
-        let Some(claim) = self.claim_at(leaf, span) else {
-            return if field.secret || span != Span::DEFAULT { Exposure::Hidden } else { Exposure::Partial };
+        let (Some(slot), Some((span, _))) = (self.subject(draft), draft.place) else { return Exposure::Hidden };
+        let decl = self.slots.all[slot].decl;
+        let Some(claim) = self.claim_at(slot, span) else {
+            return if decl.is_secret() || span != Span::DEFAULT { Exposure::Hidden } else { Exposure::Partial };
         };
-        match *judged {
-            Some((same_leaf, same_key, exposure)) if (same_leaf, same_key) == (leaf, claim.key) => exposure,
+        // A validator sees a merged value whole, so every part of it counts.
+        let whole = match *judged {
+            Some((same, exposure)) if same == slot => exposure,
             _ => {
-                // A validator sees a merged map whole, so every part of it counts.
-                let mut exposure = self.exposure(field, claim);
-                for part in self.claims.in_force(field) {
-                    exposure = exposure.max(self.exposure(field, part));
-                }
-                judged.insert((leaf, claim.key, exposure)).2
+                let merges = path::has_parts(decl.shape());
+                let parts = self.slots.live_claims(slot).iter().rev().take(if merges { usize::MAX } else { 1 });
+                judged.insert((slot, parts.map(|part| self.exposure(decl, part)).max().unwrap_or(Exposure::Public))).1
             }
-        }
+        };
+        if claim.dropped || !path::has_parts(decl.shape()) { whole.max(self.exposure(decl, claim)) } else { whole }
+    }
+
+    /// The dotted key of a slot, in which members' names are input like any other.
+    pub(crate) fn key_of(&self, slot: usize, to_tag: bool) -> String {
+        let parts =
+            self.slots.trail(self.schema, slot, to_tag).into_iter().filter_map(|(decl, name)| match decl.label {
+                Label::Flat => None,
+                Label::Key(key) => Some(key.to_owned()),
+                Label::Member => Some(self.name(&path::quoted(name))),
+            });
+        parts.collect::<Vec<_>>().join(".")
+    }
+
+    fn key(&self, draft: &Draft, exposure: Exposure) -> Option<String> {
+        let section = draft.slot.map(|slot| self.key_of(slot, draft.to_tag)).filter(|key| !key.is_empty());
+        let parts: Vec<_> = section.into_iter().chain(draft.name.iter().map(|name| self.arg(name, exposure))).collect();
+        (!parts.is_empty()).then(|| parts.join("."))
     }
 
     fn problem(&self, draft: &Draft, judged: &mut Judged) -> Problem {
@@ -75,10 +99,10 @@ impl Redactor<'_> {
         if let Some(first) = draft.first.map(|span| self.origin(span)).filter(|first| Some(first) != origin.as_ref()) {
             message = format!("{message}, first at {first}");
         }
-        let key = draft.key.as_ref().map(|key| self.arg(key, exposure));
+        let key = self.key(draft, exposure);
         let excerpt = draft.place.and_then(|(span, pointing)| {
             let text = self.layers.get(span.layer as usize)?.text()?;
-            let claim = draft.leaf.and_then(|leaf| self.claim_at(leaf, span));
+            let claim = self.subject(draft).and_then(|slot| self.claim_at(slot, span));
             let parsed = match (pointing, claim) {
                 (Pointing::Damage, _) => None,
                 (_, Some(claim)) => {
@@ -97,7 +121,7 @@ impl Redactor<'_> {
                 }
                 (_, None) => {
                     let written = text.get(span.range()).unwrap_or_default().trim_matches(['"', '\'']);
-                    let shown = draft.key.as_ref().is_some_and(|key| !matches!(key, Arg::Found(_)))
+                    let shown = !matches!(draft.name, Some(Arg::Found(_)))
                         && key.as_ref().is_some_and(|key| {
                             key.ends_with(written)
                                 || self.vocabulary.classify(written) != super::vocabulary::Word::Unknown

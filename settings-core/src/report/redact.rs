@@ -3,8 +3,11 @@
 use std::sync::Arc;
 
 use super::vocabulary::{Vocabulary, Word};
-use crate::declare::{Field, Schema};
-use crate::resolve::merge::{Claim, Claims};
+use crate::declare::Schema;
+use crate::declare::tree::Decl;
+use crate::resolve::claim::Claim;
+use crate::resolve::offer::Notes;
+use crate::resolve::slots::Slots;
 use crate::source::{self, Layer, Origin, OriginKind};
 use settings_read::credentials;
 use settings_read::decode::canonical;
@@ -29,7 +32,7 @@ pub(super) enum Exposure {
 pub(crate) struct Redactor<'r> {
     pub(super) schema: &'static Schema,
     pub(super) layers: &'r [Arc<Layer>],
-    pub(super) claims: &'r Claims<'r>,
+    pub(super) slots: &'r Slots<'r>,
     pub(super) vocabulary: Vocabulary,
     /// Sorted, and none starts with another.
     distinctive: Vec<String>,
@@ -40,15 +43,16 @@ pub(crate) struct Redactor<'r> {
 
 impl<'r> Redactor<'r> {
     /// Collects every secret that the load met, shadowed ones too.
-    pub(crate) fn new(schema: &'static Schema, layers: &'r [Arc<Layer>], claims: &'r Claims<'r>) -> Self {
-        let (mut secrets, mut passwords) = (claims.secret_parts.clone(), Vec::new());
-        for field in &schema.fields {
-            let default =
-                (field.secret && claims.winner(field.index).is_none()).then(|| field.plain_default()).flatten();
-            default.iter().for_each(|value| scalars(value, false, &mut secrets));
-            for claim in claims.of(field.index) {
-                if field.secret || claim.secret {
-                    match canonical::value(&field.shape, &claim.node) {
+    pub(crate) fn new(schema: &'static Schema, layers: &'r [Arc<Layer>], slots: &'r Slots<'r>, notes: &Notes) -> Self {
+        let (mut secrets, mut passwords) = (notes.secret_parts.clone(), Vec::new());
+        let defaults =
+            schema.fields().iter().filter(|field| field.is_secret()).filter_map(|field| field.plain_default());
+        defaults.for_each(|value| scalars(&value, false, &mut secrets));
+        for (slot, decl) in slots.all.iter().map(|slot| slot.decl).enumerate().filter(|(_, decl)| decl.leaf().is_some())
+        {
+            for claim in slots.claims(slot) {
+                if decl.is_secret() || claim.secret {
+                    match canonical::value(decl.shape(), &claim.node) {
                         Ok(value) => scalars(&value, false, &mut secrets),
                         Err(_) => claim
                             .node
@@ -74,7 +78,7 @@ impl<'r> Redactor<'r> {
             }
             passwords.push(secret);
         }
-        Self { schema, layers, claims, vocabulary: Vocabulary::new(schema), distinctive, short, sensitive: passwords }
+        Self { schema, layers, slots, vocabulary: Vocabulary::new(schema), distinctive, short, sensitive: passwords }
     }
 
     /// Whether a known secret is in `text`.
@@ -87,17 +91,18 @@ impl<'r> Redactor<'r> {
             || (!self.distinctive.is_empty() && text.char_indices().any(|(at, _)| starts_with_one(&text[at..])))
     }
 
-    pub(super) fn exposure(&self, field: &Field, claim: &Claim<'_>) -> Exposure {
-        if field.secret || claim.secret {
+    pub(super) fn exposure(&self, decl: &Decl, claim: &Claim<'_>) -> Exposure {
+        if decl.is_secret() || claim.secret {
             return Exposure::Hidden;
         }
         // Masking a user's own text would tell them when they had guessed a secret.
-        self.exposure_of_node(&claim.node, self.layers[claim.key.layer as usize].kind != OriginKind::User)
+        let layer = self.layers.get(claim.key.layer as usize);
+        self.exposure_of_node(&claim.node, layer.is_some_and(|layer| layer.kind != OriginKind::User))
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn is_public(&self, field: &Field, claim: &Claim<'_>) -> bool {
-        self.exposure(field, claim) == Exposure::Public
+    pub(crate) fn is_public(&self, decl: &Decl, claim: &Claim<'_>) -> bool {
+        self.exposure(decl, claim) == Exposure::Public
     }
 
     fn exposure_of_node(&self, node: &Node<'_>, suspect: bool) -> Exposure {
@@ -113,19 +118,18 @@ impl<'r> Redactor<'r> {
         exposure
     }
 
-    /// A leaf's value in force, as it may be shown.
-    pub(crate) fn value_in_force(&self, field: &Field, value: &Value) -> Value {
-        let hidden = field.secret
-            || self.claims.in_force(field).iter().any(|claim| self.exposure(field, claim) == Exposure::Hidden);
+    /// A value that `claims` gave a setting, as it may be shown.
+    pub(crate) fn value_in_force(&self, decl: &Decl, claims: &[Claim<'_>], value: &Value) -> Value {
+        let hidden = decl.is_secret() || claims.iter().any(|claim| self.exposure(decl, claim) == Exposure::Hidden);
         if hidden && *value != Value::Null { Value::Hidden } else { credentials::mask_value(value.clone()) }
     }
 
     /// One claim's value, as it may be shown. It is not checked, so it may be of any type.
-    pub(crate) fn claimed_value(&self, field: &Field, claim: &Claim<'_>) -> Value {
-        if self.exposure(field, claim) == Exposure::Hidden {
+    pub(crate) fn claimed_value(&self, decl: &Decl, claim: &Claim<'_>) -> Value {
+        if self.exposure(decl, claim) == Exposure::Hidden {
             return Value::Hidden;
         }
-        let value = canonical::value(&field.shape, &claim.node)
+        let value = canonical::value(decl.shape(), &claim.node)
             .or_else(|_| canonical::value(&settings_read::shape::Shape::ANY, &claim.node));
         value.map_or(Value::Hidden, credentials::mask_value)
     }

@@ -1,10 +1,14 @@
 //! Recognises the declaration's names in text that was not, or could not be, parsed.
 
+use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::declare::Schema;
-use crate::declare::names::Target;
 use settings_spelling::nearest;
+
+use crate::declare::Schema;
+use crate::declare::tree::Label;
+use crate::resolve::offer::letters;
 
 /// Whether a name that the declaration does not know is probably a credential's.
 pub(crate) fn sounds_secret(name: &str) -> bool {
@@ -13,16 +17,12 @@ pub(crate) fn sounds_secret(name: &str) -> bool {
         || ["key", "pass", "_pwd"].iter().any(|word| name.ends_with(word))
 }
 
-/// A name in lower case and without separators, which all its spellings share.
-pub(crate) fn letters(name: &str) -> String {
-    name.replace(['_', '-'], "").to_ascii_lowercase()
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The more cautious comes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Word {
     Secret,
-    Public,
     Section,
+    Public,
     Unknown,
 }
 
@@ -30,6 +30,8 @@ pub(super) struct Vocabulary {
     schema: &'static Schema,
     /// Every name of every secret, in lower case and without separators.
     secret_names: Vec<String>,
+    /// Every name at any level, and the same by its letters.
+    words: OnceCell<(Vec<String>, HashMap<String, Word>)>,
 }
 
 fn is_separator(byte: u8) -> bool {
@@ -38,33 +40,48 @@ fn is_separator(byte: u8) -> bool {
 
 impl Vocabulary {
     pub(super) fn new(schema: &'static Schema) -> Self {
-        let mut secret_names = Vec::new();
-        for field in schema.fields.iter().filter(|field| field.secret) {
-            for name in field.names() {
-                secret_names.push(letters(name));
+        let secrets = schema.fields().iter().filter(|field| field.is_secret());
+        let secret_names = secrets.flat_map(|field| field.names()).map(letters).filter(|name| !name.is_empty());
+        Self { schema, secret_names: secret_names.collect(), words: OnceCell::new() }
+    }
+
+    fn words(&self) -> &(Vec<String>, HashMap<String, Word>) {
+        self.words.get_or_init(|| {
+            let (schema, mut names, mut classes) = (self.schema, Vec::new(), HashMap::new());
+            for decl in schema.decls.iter().filter(|decl| matches!(decl.label, Label::Key(_))) {
+                let field = schema.field_of(decl);
+                let class = match field.filter(|field| field.decl.leaf().is_some() || field.choice.is_some()) {
+                    Some(field) if field.is_secret() => Word::Secret,
+                    Some(_) => Word::Public,
+                    None => Word::Section,
+                };
+                let key = schema.key_of(decl);
+                let tails = key.match_indices('.').map(|(at, _)| &key[at + 1..]);
+                for name in tails.chain([&*key]).chain(field.map_or(Vec::new(), |field| field.names())) {
+                    let name = name.replace('.', "_");
+                    let held = classes.entry(letters(&name)).or_insert(class);
+                    *held = class.min(*held);
+                    names.push(name);
+                }
             }
-        }
-        Self { schema, secret_names }
+            (names, classes)
+        })
     }
 
     /// What `word` names at any level. If it could be a secret's name, it is taken for one.
     pub(super) fn classify(&self, word: &str) -> Word {
-        let schema = self.schema;
-        let keys = (0..schema.sections.len()).filter_map(|level| schema.names.key(level, word));
-        keys.chain(schema.names.variable(word).map(|name| name.target)).fold(Word::Unknown, |so_far, target| {
-            match (so_far, target) {
-                (Word::Secret, _) | (_, Target::SecretFile(_)) => Word::Secret,
-                (_, Target::Leaf(leaf)) if schema.fields[leaf].secret => Word::Secret,
-                (Word::Section, _) | (_, Target::Section(_)) => Word::Section,
-                (_, Target::Leaf(_)) => Word::Public,
-            }
-        })
+        let as_key = self.words().1.get(&letters(word).replace('.', "")).copied();
+        let as_variable = self.schema.variable(word).map(|target| match target.decl.leaf() {
+            Some(_) if target.decl.is_secret() => Word::Secret,
+            Some(_) if !target.inside => Word::Public,
+            _ => Word::Section,
+        });
+        as_key.into_iter().chain(as_variable).min().unwrap_or(Word::Unknown)
     }
 
     /// The class of the name that `word` most likely misspells.
     pub(super) fn resembles(&self, word: &str) -> Word {
-        nearest(word, &mut self.schema.names.all().map(|name| &*name.text))
-            .map_or(Word::Unknown, |name| self.classify(name))
+        nearest(word, &mut self.words().0.iter().map(String::as_str)).map_or(Word::Unknown, |name| self.classify(name))
     }
 
     /// Each place where `text` spells a secret's name, in any case and with any separators.

@@ -1,8 +1,7 @@
 //! The problems of one load, before they are redacted.
 
-use crate::declare::Field;
 use settings_read::decode::DecodeError;
-use settings_read::message::{Arg, Fault, Message, known};
+use settings_read::message::{Arg, Fault, Message};
 use settings_read::node::Span;
 
 /// Past this many errors, or warnings, only a count is kept.
@@ -21,11 +20,14 @@ pub(crate) enum Pointing {
 
 pub(crate) struct Draft {
     pub(crate) fault: Fault,
-    pub(crate) key: Option<Arg>,
+    /// The slot whose key it goes by. Without a leaf or an enum to vouch for them, found values are masked.
+    pub(crate) slot: Option<usize>,
+    /// It is about an enum's tag, not the whole enum.
+    pub(crate) to_tag: bool,
+    /// A name that no slot has: on its own, or after the slot's key.
+    pub(crate) name: Option<Arg>,
     /// The steps from the setting to the faulty part, innermost first.
     pub(crate) path: Vec<Message>,
-    /// Without a leaf to vouch for them, found values are masked.
-    pub(crate) leaf: Option<usize>,
     pub(crate) place: Option<(Span, Pointing)>,
     /// An earlier entry that this one repeats.
     pub(crate) first: Option<Span>,
@@ -33,21 +35,26 @@ pub(crate) struct Draft {
 
 impl Draft {
     pub(crate) fn new(fault: Fault) -> Self {
-        Self { fault, key: None, path: Vec::new(), leaf: None, place: None, first: None }
+        Self { fault, slot: None, to_tag: false, name: None, path: Vec::new(), place: None, first: None }
     }
 
-    pub(crate) fn about(field: &Field, fault: Fault) -> Self {
-        Self { leaf: Some(field.index), ..Self::keyed(&field.key, fault) }
+    pub(crate) fn about(slot: usize, fault: Fault) -> Self {
+        Self { slot: Some(slot), ..Self::new(fault) }
     }
 
-    pub(crate) fn keyed(key: &str, fault: Fault) -> Self {
-        Self { key: (!key.is_empty()).then(|| known(key)), ..Self::new(fault) }
+    pub(crate) fn named(name: Arg, fault: Fault) -> Self {
+        Self { name: Some(name), ..Self::new(fault) }
     }
 
-    pub(crate) fn undecodable(field: &Field, error: DecodeError) -> Self {
+    /// About a key that the section in this slot does not have.
+    pub(crate) fn unknown(slot: usize, name: Arg, fault: Fault) -> Self {
+        Self { slot: Some(slot), ..Self::named(name, fault) }
+    }
+
+    pub(crate) fn undecodable(slot: usize, error: DecodeError) -> Self {
         let details = *error.0;
         let place = details.span.map(|span| (span, Pointing::Value));
-        Self { path: details.path, first: details.first, place, ..Self::about(field, details.fault) }
+        Self { path: details.path, first: details.first, place, ..Self::about(slot, details.fault) }
     }
 
     pub(crate) fn at(mut self, span: Span, pointing: Pointing) -> Self {
@@ -70,9 +77,19 @@ impl Tally {
         }
     }
 
+    pub(crate) fn has_room(&self) -> bool {
+        self.total < MAX_KEPT
+    }
+
+    /// Counts a problem whose draft was made only if there [is room](Self::has_room).
+    pub(crate) fn push_if(&mut self, draft: Option<Draft>) {
+        self.total += 1;
+        self.kept.extend(draft);
+    }
+
     /// Makes the draft only if it will be kept.
     pub(crate) fn push_with(&mut self, draft: impl FnOnce() -> Draft) {
-        if self.total < MAX_KEPT { self.push(draft()) } else { self.total += 1 }
+        self.push_if(self.has_room().then(draft));
     }
 }
 
@@ -83,6 +100,10 @@ pub(crate) struct Findings {
 }
 
 impl Findings {
+    pub(crate) fn has_room_for_unknown(&self, denied: bool) -> bool {
+        if denied { &self.errors } else { &self.warnings }.has_room()
+    }
+
     /// Where unknown names go.
     pub(crate) fn unknown(&mut self, denied: bool) -> &mut Tally {
         if denied { &mut self.errors } else { &mut self.warnings }

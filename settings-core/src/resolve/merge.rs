@@ -1,169 +1,204 @@
-//! Every source's claim on every leaf, and which of them holds.
+//! One leaf's claims to one node.
 //!
-//! A higher layer wins. Within a layer, the name of higher rank wins. Only maps combine.
+//! The highest claim wins, but maps and structs merge key by key, and an enum does while its variant stays.
 
 use std::borrow::Cow;
-use std::path::PathBuf;
 
-use crate::declare::Field;
-use crate::declare::table::defaults::Form;
-use settings_read::decode::{DecodeError, check_unique, split};
-use settings_read::node::{Data, Entry, Node, Span};
-use settings_read::shape::Shape;
+use settings_read::decode::{Context, Decode, DecodeError, scalar, split};
+use settings_read::message::ProblemKind;
+use settings_read::node::{self, Data, Entry, MAX_DEPTH, Node};
+use settings_read::shape::{Manner, Shape};
 
-/// One source's value for one leaf.
-#[derive(Clone)]
-pub(crate) struct Claim<'a> {
-    pub(crate) key: Span,
-    /// [`Data::Absent`] if `null` cleared the leaf's section, which hides all below.
-    pub(crate) node: Node<'a>,
-    pub(crate) rank: u8,
-    /// Secret for where it came from, whatever its leaf is.
-    pub(crate) secret: bool,
+use super::claim::{Claim, is_cut_off};
+use super::members::{self, Member};
+use crate::declare::path;
+use crate::declare::table::Merge;
+
+pub(super) struct Merger {
+    decode: Decode,
+    /// The way from the leaf to the part being merged: keys, and `None` for an item.
+    way: Vec<Option<String>>,
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Claims<'a> {
-    /// Each with the index of the claim that it shadows.
-    all: Vec<(Claim<'a>, u32)>,
-    top: Vec<u32>,
-    /// Leaves that a broken source may have meant to set.
-    pub(crate) doubtful: Vec<usize>,
-    /// Variables passed over for being empty.
-    pub(crate) empty: Vec<(usize, Span)>,
-    /// Texts that `${..}` put into a secret.
-    pub(crate) secret_parts: Vec<String>,
-    /// Files that `NAME_FILE` named.
-    pub(crate) secret_files: Vec<PathBuf>,
-}
+/// The merged node, and how many of the highest claims went into it.
+pub(super) type Merged<'n, 'a> = (Cow<'n, Node<'a>>, usize);
 
-const NONE: u32 = u32::MAX;
-
-impl<'a> Claims<'a> {
-    pub(crate) fn new(leaves: usize) -> Self {
-        Self { all: Vec::with_capacity(leaves), top: vec![NONE; leaves], ..Self::default() }
+impl Merger {
+    pub(super) fn new(decode: Decode) -> Self {
+        Self { decode, way: Vec::new() }
     }
 
-    /// Adds a claim from the highest layer so far. If that layer has one of the same rank, the new
-    /// one takes its place and the old one's key is returned.
-    pub(crate) fn add(&mut self, leaf: usize, claim: Claim<'a>) -> Option<Span> {
-        let (mut above, mut at) = (NONE, self.top[leaf]);
-        while let Some((held, below)) = self.all.get_mut(at as usize)
-            && held.key.layer == claim.key.layer
-            && held.rank >= claim.rank
+    /// Merges `claims`, of which there is at least one, lowest first.
+    pub(super) fn merge<'n, 'a>(
+        &mut self,
+        shape: &Shape,
+        how: Option<Merge>,
+        claims: &'n [Claim<'a>],
+    ) -> Result<Merged<'n, 'a>, DecodeError> {
+        let claims = &claims[self.start(shape, how, claims)..];
+        let has_gaps = |node: &Node<'_>| matches!(&node.data, Data::Map(entries) if entries.iter().any(is_absent));
+        if let [only] = claims
+            && only.is_whole()
+            && !(matches!(shape.present(), Shape::Map(..)) && has_gaps(&only.node))
         {
-            if held.rank == claim.rank {
-                return Some(std::mem::replace(held, claim).key);
+            return Ok((Cow::Borrowed(&only.node), 1));
+        }
+        if self.way.len() >= MAX_DEPTH {
+            return Err(DecodeError::new(node::too_deep()).at(&claims[0].node));
+        }
+        Ok((Cow::Owned(self.combine(shape, claims)?), claims.len()))
+    }
+
+    /// The lowest claim that is in force.
+    fn start(&self, shape: &Shape, how: Option<Merge>, claims: &[Claim<'_>]) -> usize {
+        let floor = variant_floor(shape, claims);
+        for (index, claim) in claims.iter().enumerate().skip(floor).rev().filter(|(_, claim)| claim.is_whole()) {
+            let is_top = index + 1 == claims.len();
+            let is_part = match shape.present() {
+                _ if claim.node.is_null() => false,
+                Shape::List(..) | Shape::Map(..) => true,
+                // An array below a variable is kept, so that it is patched or refused but not lost.
+                Shape::Record(..) | Shape::Any(_) => {
+                    claim.is_map()
+                        || (!is_top && !claims[index + 1].is_whole() && claim.is_list())
+                        || is_array(shape, claim)
+                }
+                _ => false,
+            };
+            if !is_part {
+                return if is_top { index } else { index + 1 };
             }
-            (above, at) = (at, *below);
-        }
-        let index = self.all.len() as u32;
-        self.all.push((claim, at));
-        *self.all.get_mut(above as usize).map_or(&mut self.top[leaf], |(_, below)| below) = index;
-        None
-    }
-
-    /// A leaf's claims, highest first.
-    pub(crate) fn of(&self, leaf: usize) -> impl Iterator<Item = &Claim<'a>> {
-        let linked = |index: u32| self.all.get(index as usize);
-        std::iter::successors(linked(self.top[leaf]), move |(_, below)| linked(*below)).map(|(claim, _)| claim)
-    }
-
-    /// The claim in force, unless the leaf is left to its default.
-    pub(crate) fn winner(&self, leaf: usize) -> Option<&Claim<'a>> {
-        self.of(leaf).next().filter(|claim| !matches!(claim.node.data, Data::Absent))
-    }
-
-    /// The claims that make up a leaf's value: the winner and, for a map, those it merges with.
-    pub(crate) fn in_force(&self, field: &Field) -> Vec<&Claim<'a>> {
-        let merges = matches!(field.shape.present(), Shape::Map(..));
-        let mut claims = Vec::new();
-        for claim in self.of(field.index) {
-            if !merges || claim.node.is_null() {
-                break;
+            if index > floor && self.replaces(shape, how, claim) {
+                return index;
             }
-            claims.push(claim);
         }
-        if claims.is_empty() {
-            claims.extend(self.winner(field.index));
-        }
-        claims
+        floor
     }
 
-    /// What the sources say of a leaf, with maps merged.
-    pub(crate) fn merged(&self, field: &Field) -> Result<Option<Cow<'_, Node<'_>>>, DecodeError> {
-        match (self.winner(field.index), field.shape.present()) {
-            (Some(claim), Shape::Map(..)) if !claim.node.is_null() => {
-                self.merged_map(field, &claim.node).map(|node| Some(Cow::Owned(node)))
-            }
-            (claim, _) => Ok(claim.map(|claim| Cow::Borrowed(&claim.node))),
+    fn replaces(&self, shape: &Shape, how: Option<Merge>, claim: &Claim<'_>) -> bool {
+        match shape.present() {
+            _ if how.is_some() => how == Some(Merge::Replace),
+            Shape::List(..) => true,
+            _ if claim.is_list() => true,
+            Shape::Any(Manner::Unknown) if !self.way.is_empty() => false,
+            Shape::Any(Manner::Unknown | Manner::Untagged) => self.is_complete(&claim.node),
+            _ => false,
         }
     }
 
-    fn merged_map(&self, field: &Field, top: &Node<'_>) -> Result<Node<'static>, DecodeError> {
-        let cleared = self.of(field.index).any(|claim| claim.node.is_null());
-        let default = match field.row.default.filter(|_| !cleared).map(|default| default.evaluate()) {
-            Some(Form::Spelled(node)) => Some(node),
-            Some(Form::Typed(value)) => field.value_of(&*value).map(|value| Node::from_value(Span::DEFAULT, &value)),
-            None => None,
-        };
-        let mut merged = top.to_static();
-        for lower in &self.in_force(field)[1..] {
-            merged = overlay(field.shape.present(), &merged, &lower.node)?;
-        }
-        if let Some(default) = default.filter(|node| !node.is_null()) {
-            merged = overlay(field.shape.present(), &merged, &default)?;
-        }
-        // `key:` sets nothing, unless the map has a null to give it.
-        if let (Data::Map(entries), Shape::Map(_, inner)) = (&mut merged.data, field.shape.present())
-            && !matches!(**inner, Shape::Optional(_) | Shape::Any(_))
-        {
-            std::sync::Arc::make_mut(entries).retain(|entry| !matches!(entry.value.data, Data::Absent));
-        }
-        Ok(merged)
-    }
-
-    pub(crate) fn to_static(&self) -> Claims<'static> {
-        let own = |(claim, below): &(Claim<'_>, u32)| (Claim { node: claim.node.to_static(), ..*claim }, *below);
-        Claims {
-            all: self.all.iter().map(own).collect(),
-            top: self.top.clone(),
-            doubtful: self.doubtful.clone(),
-            empty: self.empty.clone(),
-            secret_parts: self.secret_parts.clone(),
-            secret_files: self.secret_files.clone(),
-        }
-    }
-}
-
-/// `higher` over `lower`, key by key, and so on down through maps in the map.
-fn overlay(shape: &Shape, higher: &Node<'_>, lower: &Node<'_>) -> Result<Node<'static>, DecodeError> {
-    let inner = match (shape.present(), &higher.data, &lower.data) {
-        (_, Data::Absent, _) => return Ok(lower.to_static()),
-        (Shape::Map(_, inner), ..) if !higher.is_null() && !lower.is_null() => inner,
-        (Shape::Any(_), Data::Map(_), Data::Map(_)) => shape,
-        _ => return Ok(higher.to_static()),
-    };
-    let (above, below) = (
-        split::entries(higher).map_err(|error| error.at(higher))?,
-        split::entries(lower).map_err(|error| error.at(lower))?,
-    );
-    check_unique(&above)?;
-    check_unique(&below)?;
-    let own = |entry: &Entry<'_>, value| Entry::new(entry.key.to_string(), entry.key_span, value);
-    let (mut places, mut unplaced, mut entries) = (std::collections::HashMap::new(), Vec::new(), Vec::new());
-    for entry in above.iter() {
-        places.insert(&*entry.key, unplaced.len());
-        unplaced.push(Some(entry));
-    }
-    for entry in below.iter() {
-        entries.push(match places.get(&*entry.key).and_then(|&index| unplaced[index].take()) {
-            Some(over) => own(over, overlay(inner, &over.value, &entry.value)?),
-            None => own(entry, entry.value.to_static()),
+    /// The error that this part of the value has when nothing else is given.
+    fn error_alone(&self, part: &Node<'_>) -> Option<DecodeError> {
+        let value = self.way.iter().rev().fold(part.clone(), |node, key| match key {
+            Some(key) => Node::map(node.span, vec![Entry::new(key.as_str(), node.span, node)]),
+            None => Node::list(node.span, vec![node]),
         });
+        // What is missing round it is not its fault.
+        Context::default().decode(self.decode, &value).err().filter(|error| error.0.path.len() >= self.way.len())
     }
-    for entry in unplaced.into_iter().flatten() {
-        entries.push(own(entry, entry.value.to_static()));
+
+    fn is_complete(&self, part: &Node<'_>) -> bool {
+        self.error_alone(part).is_none()
     }
-    Ok(Node::map(higher.span, entries))
+
+    fn combine<'a>(&mut self, shape: &Shape, claims: &[Claim<'a>]) -> Result<Node<'a>, DecodeError> {
+        let (span, mut claims, mut failure) = (claims[claims.len() - 1].node.span, claims.to_vec(), None);
+        let fail = &mut |error| _ = failure.get_or_insert(error);
+        if let (Shape::Record(names, _), true) = (shape.present(), is_array(shape, &claims[0])) {
+            let entry = |(&name, item): (&&'static str, Node<'a>)| Entry::new(name, item.span, item);
+            claims[0].node = Node::map(span, names.iter().zip(claims[0].take_items()?).map(entry).collect());
+        }
+        if matches!(shape.present(), Shape::Any(Manner::Variants(..))) {
+            claims.iter_mut().for_each(Claim::untag);
+        }
+        let is_list = match shape.present() {
+            Shape::Any(_) => claims[0].is_whole() && claims[0].is_list(),
+            shape => matches!(shape, Shape::List(..)),
+        };
+        let mut members = if is_list { members::of_list(claims, fail) } else { members::of_map(shape, claims, fail) };
+        failure.map_or(Ok(()), Err)?;
+        if !is_list && !matches!(shape.present(), Shape::Map(..)) {
+            members = self.without_old_aliases(members);
+        }
+        let (mut items, mut entries) = (Vec::new(), Vec::new());
+        for Member { name, mut claims } in members {
+            let inner = path::part(shape, &name).cloned().unwrap_or(Shape::ANY);
+            // `key:` sets nothing, unless the value has a null to give it.
+            if claims.iter().any(|claim| !claim.is_absent()) || !(is_list || inner.is_optional() || inner.is_any()) {
+                claims.retain(|claim| !claim.is_absent());
+            }
+            claims.sort_by_key(Claim::order);
+            let Some(key) = claims.last().map(|claim| claim.key) else { continue };
+            self.way.push((!is_list).then(|| name.clone()));
+            let merged = self.merge(&inner, None, &claims).map(|(node, _)| node.into_owned());
+            self.way.pop();
+            match is_list {
+                true => items.push(merged?),
+                false => {
+                    entries.push(Entry::new(name.clone(), key, merged.map_err(|error| error.in_entry(&name, false))?))
+                }
+            }
+        }
+        Ok(if is_list { Node::list(span, items) } else { Node::map(span, entries) })
+    }
+
+    /// serde does not say which keys of a struct are one field's aliases, but refuses two of them together. Where a
+    /// lower source alone has a key that a higher one's key repeats in that way, the higher wins.
+    fn without_old_aliases<'a>(&self, mut members: Vec<Member<'a>>) -> Vec<Member<'a>> {
+        const MAX_KEYS: usize = 64;
+        fn top<'m, 'a>(member: &'m Member<'a>) -> &'m Claim<'a> {
+            &member.claims[member.claims.len() - 1]
+        }
+        let entry = |member: &Member<'a>| Entry::new(member.name.clone(), top(member).key, top(member).node.clone());
+        let is_alias = |old: &Member<'a>, new: &Member<'a>| {
+            let both = || Node::map(top(new).key, vec![entry(old), entry(new)]);
+            top(old).order() < new.claims[0].order()
+                && self.error_alone(&both()).is_some_and(|error| {
+                    error.0.fault.kind == ProblemKind::Duplicate && error.0.path.len() == self.way.len()
+                })
+        };
+        if members.len() <= MAX_KEYS {
+            let mut old =
+                members.iter().map(|old| members.iter().any(|new| is_alias(old, new))).collect::<Vec<_>>().into_iter();
+            members.retain(|_| old.next() != Some(true));
+        }
+        members
+    }
+}
+
+fn is_absent(entry: &Entry<'_>) -> bool {
+    matches!(entry.value.data, Data::Absent)
+}
+
+/// Whether a struct is written as all its fields in order. With as many items as names, none of those is an alias.
+fn is_array(shape: &Shape, claim: &Claim<'_>) -> bool {
+    matches!((shape.present(), &claim.node.data), (Shape::Record(names, _), Data::List(items)) if claim.is_whole() && names.len() == items.len())
+}
+
+/// The lowest claim on an enum that is not cut off by a change of variant.
+fn variant_floor(shape: &Shape, claims: &[Claim<'_>]) -> usize {
+    let Shape::Any(manner @ (Manner::Tagged(_) | Manner::Variants(..))) = shape.present() else { return 0 };
+    let mut choices = claims.iter().rev().filter_map(|claim| Some((claim, members::loosely(&chosen(manner, claim)?))));
+    let Some((winner, variant)) = choices.next() else { return 0 };
+    let below = choices.find(|(_, other)| *other != variant);
+    below.map_or(0, |(below, _)| claims.partition_point(|claim| is_cut_off(claim, below, winner)).min(claims.len() - 1))
+}
+
+/// The variant that a claim names, if it does.
+fn chosen(manner: &Manner, claim: &Claim<'_>) -> Option<String> {
+    let entries = || claim.is_map().then(|| split::entries(&claim.node).ok()).flatten();
+    let head = claim.rest.as_deref().and_then(|rest| path::member(rest, claim.spelling));
+    match (manner, head) {
+        (Manner::Tagged(tag), Some((name, rest))) => {
+            (rest.is_empty() && name.eq_ignore_ascii_case(tag)).then(|| claim.node.text()).flatten().map(str::to_owned)
+        }
+        (Manner::Tagged(tag), None) => {
+            entries()?.iter().find(|entry| entry.key.eq_ignore_ascii_case(tag))?.value.text().map(str::to_owned)
+        }
+        (Manner::Variants(names, _), head) => {
+            let name = head.map(|(name, _)| name.into_owned()).or_else(|| Some(entries()?.first()?.key.to_string()));
+            let name = name.as_deref().or(claim.node.text())?;
+            Some(scalar::choose(name, names).unwrap_or(name).to_owned())
+        }
+        _ => None,
+    }
 }

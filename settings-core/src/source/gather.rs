@@ -117,13 +117,7 @@ impl Plan {
         let read = || {
             let mut names = Vec::new();
             for entry in path.read_dir()? {
-                names.extend(
-                    entry?
-                        .file_name()
-                        .into_string()
-                        .ok()
-                        .filter(|name| schema.names.variable(name).is_some() || schema.names.any(name).is_some()),
-                );
+                names.extend(entry?.file_name().into_string().ok().filter(|name| schema.any(name).is_some()));
             }
             let pair = |name: String| {
                 let value = disk::read_value(&path.join(&name))
@@ -175,7 +169,9 @@ fn process_environment(schema: &Schema, layers: &[Arc<Layer>]) -> Vec<Pair> {
         Body::Document(text, _) => schema.table.program.expand != Some(false) && text.text.contains('$'),
         body => matches!(body, Body::Dotenv(_)),
     });
-    let is_wanted = |name: &[u8]| may_refer || schema.has_prefix(name) || schema.names.variable(name).is_some();
+    let is_wanted = |name: &[u8]| {
+        may_refer || schema.has_prefix(name) || str::from_utf8(name).is_ok_and(|name| schema.variable(name).is_some())
+    };
     std::env::vars_os().filter(|(name, _)| is_wanted(name.as_encoded_bytes())).map(Pair::from_os).collect()
 }
 

@@ -262,6 +262,8 @@ pub struct Wrapper {
     /// For an `Option`: its `None`.
     pub(crate) none: Option<fn() -> Erased>,
     pub(crate) inner: fn(&dyn Any) -> Option<&dyn Any>,
+    /// `None` for an `Option` that is, or an `Arc` that is shared.
+    pub(crate) take: fn(Erased) -> Option<Erased>,
 }
 
 /// A value, with its key if it is a map's.

@@ -134,6 +134,7 @@ impl<T: Declared> Section for Option<T> {
         let wrapper = Wrapper {
             wrap: |inner| erase(Some(unerase::<T>(inner))),
             none: Some(|| erase(None::<T>)),
+            take: |outer| unerase::<Self>(outer).map(erase),
             inner: |outer| Some(cast::<Self>(outer).as_ref()?),
         };
         SectionType::Wrapped(wrapper, Box::new(T::section()))

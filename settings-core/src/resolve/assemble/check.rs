@@ -3,7 +3,8 @@
 use std::collections::HashSet;
 use std::ops::Bound;
 
-use crate::declare::{Bounds, Field};
+use super::leaf::At;
+use crate::declare::{Bounds, Limits};
 use crate::resolve::findings::{Draft, Pointing};
 use settings_read::message::{Arg, Fault, Message, ProblemKind, known, msg};
 use settings_read::node::{Data, Node};
@@ -11,22 +12,29 @@ use settings_read::value::Value;
 use settings_spelling::nearest;
 
 /// Reports each limit that `value` breaks. `node` is where it was written.
-pub(super) fn limits(field: &Field, value: &Value, node: &Node<'_>, report: &mut dyn FnMut(Draft)) {
-    if let (Some(bounds), Some(length)) = (&field.limits.len, length(field, value))
+pub(super) fn limits(
+    at: At,
+    limits: &Limits,
+    value: &Value,
+    known_length: Option<usize>,
+    node: &Node<'_>,
+    report: &mut dyn FnMut(Draft),
+) {
+    if let (Some(bounds), Some(length)) = (&limits.len, known_length.or_else(|| length(at, value)))
         && !bounds.contains(&Value::Integer(length as i128))
     {
-        let expected = known(bounds.count_in_words(field.shape.unit_of_length()));
+        let expected = known(bounds.count_in_words(at.leaf.shape().unit_of_length()));
         let fault = Fault::new(
             ProblemKind::Constraint,
             msg!("expected {}, found {}", expected, Arg::Found(length.to_string())),
         );
-        report(Draft::about(field, fault).at(node.span, Pointing::Value));
+        report(Draft::about(at.slot, fault).at(node.span, Pointing::Value));
     }
-    items(field, value, node, &mut Vec::new(), report);
+    items(at, limits, value, node, &mut Vec::new(), report);
 }
 
-fn length(field: &Field, value: &Value) -> Option<usize> {
-    let is_set = || (field.leaf.full_name)().split("Vec<").next().is_some_and(|outer| outer.contains("Set<"));
+fn length(at: At, value: &Value) -> Option<usize> {
+    let is_set = || (at.leaf.ty.full_name)().split("Vec<").next().is_some_and(|outer| outer.contains("Set<"));
     match value {
         Value::Text(text) => Some(text.chars().count()),
         Value::List(items) if is_set() => Some(items.iter().map(Value::to_json).collect::<HashSet<_>>().len()),
@@ -36,34 +44,44 @@ fn length(field: &Field, value: &Value) -> Option<usize> {
     }
 }
 
-fn items(field: &Field, value: &Value, node: &Node<'_>, path: &mut Vec<usize>, report: &mut dyn FnMut(Draft)) {
+fn items(
+    at: At,
+    limits: &Limits,
+    value: &Value,
+    node: &Node<'_>,
+    path: &mut Vec<usize>,
+    report: &mut dyn FnMut(Draft),
+) {
     match value {
         Value::Null => {}
         Value::List(values) => {
             for (index, value) in values.iter().enumerate() {
                 let written = match &node.data {
-                    Data::List(nodes) if field.row.rules.map.is_none() => nodes.get(index),
+                    Data::List(nodes) if at.decl.row.rules.map.is_none() => nodes.get(index),
                     _ => None,
                 };
                 path.push(index);
-                items(field, value, written.unwrap_or(node), path, report);
+                items(at, limits, value, written.unwrap_or(node), path, report);
                 path.pop();
             }
         }
         _ => {
             let mut refuse = |fault| {
                 let path: Vec<Message> = path.iter().rev().map(|index| msg!("[{}]", known(index))).collect();
-                report(Draft { path, ..Draft::about(field, fault).at(node.span, Pointing::Value) });
+                report(Draft { path, ..Draft::about(at.slot, fault).at(node.span, Pointing::Value) });
             };
-            let limits = &field.limits;
             if let Some(bounds) = limits.range.as_ref().filter(|bounds| !bounds.contains(value)) {
                 refuse(out_of_range(bounds, value));
             }
             if limits.pattern.as_ref().is_some_and(|matches| !matches(&value.to_string())) {
-                refuse(broken("{} does not match the pattern {}", value, known(field.pattern().unwrap_or_default())));
+                refuse(broken(
+                    "{} does not match the pattern {}",
+                    value,
+                    known(at.decl.row.rules.pattern.map_or("", |(pattern, _)| pattern)),
+                ));
             }
             if let Some(allowed) = limits.one_of.as_ref().filter(|allowed| !allowed.contains(value)) {
-                refuse(not_allowed(field, allowed, value));
+                refuse(not_allowed(at, allowed, value));
             }
         }
     }
@@ -82,10 +100,10 @@ fn out_of_range(bounds: &Bounds, value: &Value) -> Fault {
     fault
 }
 
-fn not_allowed(field: &Field, allowed: &[Value], value: &Value) -> Fault {
+fn not_allowed(at: At, allowed: &[Value], value: &Value) -> Fault {
     let names: Vec<String> = allowed.iter().map(Value::to_string).collect();
     let mut fault = broken("{} is not one of {}", value, known(names.join(", ")));
-    if let (Value::Text(text), false) = (value, field.secret) {
+    if let (Value::Text(text), false) = (value, at.decl.is_secret()) {
         fault.help.extend(
             nearest(text, &mut names.iter().map(String::as_str))
                 .map(|near| msg!("did you mean {}?", Arg::Found(near.to_owned()))),

@@ -1,12 +1,7 @@
 //! One leaf: decode, resolve paths, map, check.
 
-use std::any::Any;
+use std::borrow::Cow;
 
-use super::{Assembler, check};
-use crate::declare::Field;
-use crate::declare::table::defaults::Form;
-use crate::resolve::findings::{Draft, Pointing};
-use crate::source::OriginKind;
 use settings_read::decode::{Context, DecodeError, Erased, canonical, scalar, split};
 use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
 use settings_read::node::{Data, Node, Span};
@@ -14,144 +9,214 @@ use settings_read::shape::Shape;
 use settings_read::value::Value;
 use settings_spelling::nearest;
 
+use super::{Assembler, Outcome, check};
+use crate::declare::path;
+use crate::declare::table::defaults::Form as Initial;
+use crate::declare::table::{Deny, Merge};
+use crate::declare::tree::{Decl, Form, Label, Leaf};
+use crate::resolve::bind::defaults::is_unreadable;
+use crate::resolve::claim::Claim;
+use crate::resolve::findings::{Draft, Pointing};
+use crate::resolve::merge::Merger;
+use crate::source::OriginKind;
+
 const UNSET: Node<'static> = Node { span: Span::DEFAULT, data: Data::Null };
 
+/// The leaf being assembled.
+#[derive(Clone, Copy)]
+pub(super) struct At {
+    pub(super) slot: usize,
+    pub(super) decl: &'static Decl,
+    pub(super) leaf: &'static Leaf,
+}
+
+/// What a leaf's default adds to the sources' claims.
+enum Base {
+    Nothing,
+    Spelled(Node<'static>),
+    /// A computed map or list whose members cannot be read, so they are added after decoding.
+    Typed(Erased),
+}
+
 impl Assembler<'_> {
-    pub(crate) fn leaf(&mut self, field: &Field) -> Option<Erased> {
-        let claims = self.claims;
-        match claims.merged(field) {
-            Ok(Some(ref node)) => {
-                if self.layers[node.span.layer as usize].kind == OriginKind::User {
-                    self.accept(field, claims.winner(field.index).map_or(Ok(()), |claim| confine(field, &claim.node)))?;
-                }
-                self.read(field, node)
+    pub(super) fn leaf(&mut self, slot: usize, leaf: &'static Leaf) -> Option<Erased> {
+        let at = At { slot, decl: self.slots.all[slot].decl, leaf };
+        let claims = self.slots.live_claims(slot);
+        let Some(top) = claims.last() else { return self.unset(at) };
+        if is_unreadable(top) && self.in_default {
+            self.record(slot, Outcome::default);
+            return None;
+        }
+        if self.kind(top.key) == OriginKind::User {
+            self.accept(at, confine(at, top))?;
+        }
+        if !path::has_parts(leaf.shape()) {
+            return self.read(at, &top.node, 1, None);
+        }
+        let (claims, typed) = match self.base(at, claims) {
+            Base::Nothing => (Cow::Borrowed(claims), None),
+            Base::Spelled(node) => ([&[Claim::new(Span::DEFAULT, node)], claims].concat().into(), None),
+            Base::Typed(typed) => (claims.into(), Some(typed)),
+        };
+        let is_list = matches!(leaf.shape().present(), Shape::List(..));
+        if typed.is_some() && is_list && !claims[0].is_whole() {
+            return self.opaque(at);
+        }
+        let (node, merged) =
+            self.accept(at, Merger::new(leaf.ty.decode).merge(leaf.shape(), at.decl.row.rules.merge, &claims))?;
+        self.read(at, &node, merged, typed.filter(|_| merged == claims.len() && !node.is_null()))
+    }
+
+    fn kind(&self, span: Span) -> OriginKind {
+        self.layers.get(span.layer as usize).map_or(OriginKind::Default, |layer| layer.kind)
+    }
+
+    fn unset(&mut self, at: At) -> Option<Erased> {
+        match at.decl.default().map(|default| default.evaluate()) {
+            Some(Initial::Spelled(node)) => self.read(at, &node, 0, None),
+            Some(Initial::Typed(typed)) => self.computed(at, typed),
+            None if at.decl.is_optional() => self.read(at, &UNSET, 0, None),
+            None if at.decl.label == Label::Flat && path::has_parts(at.leaf.shape()) => {
+                self.read(at, &Node::map(Span::DEFAULT, Vec::new()), 0, None)
             }
-            Ok(None) => match field.row.default.map(|default| default.evaluate()) {
-                Some(Form::Spelled(node)) => self.read(field, &node),
-                Some(Form::Typed(typed)) => self.computed(field, typed),
-                None if field.is_optional() => self.read(field, &UNSET),
-                None => {
-                    self.missing(field);
-                    None
-                }
-            },
-            Err(error) => self.accept(field, Err(error)),
+            None => self.missing(at.slot),
         }
     }
 
-    fn accept<T>(&mut self, field: &Field, outcome: Result<T, DecodeError>) -> Option<T> {
-        outcome.map_err(|error| self.report(field, Draft::undecodable(field, error))).ok()
+    /// A map merges with its default, and a list that appends does. Any default can have one part changed.
+    fn base(&self, at: At, claims: &[Claim<'_>]) -> Base {
+        let rules = at.decl.row.rules;
+        let adds_up =
+            rules.merge.map_or(matches!(at.leaf.shape().present(), Shape::Map(..)), |merge| merge == Merge::Append);
+        let is_wanted = (adds_up && !rules.default_gives_way) || claims.iter().all(|claim| !claim.is_whole());
+        let is_hidden = claims.iter().any(|claim| claim.is_default() || claim.clears());
+        match at.decl.row.default.filter(|_| is_wanted && !is_hidden).map(|default| default.evaluate()) {
+            None => Base::Nothing,
+            Some(Initial::Spelled(node)) => Base::Spelled(node),
+            Some(Initial::Typed(typed)) => {
+                let node = at.decl.value_of(&*typed).map(|value| Node::from_value(Span::DEFAULT, &value));
+                let node = node.filter(|node| Context::default().decode(at.leaf.ty.decode, node).is_ok());
+                node.map_or(Base::Typed(typed), Base::Spelled)
+            }
+        }
+    }
+
+    fn accept<T>(&mut self, at: At, outcome: Result<T, DecodeError>) -> Option<T> {
+        outcome.map_err(|error| self.report(at.slot, Draft::undecodable(at.slot, error))).ok()
     }
 
     /// Records an error, and blames the declaration if it is the default's.
-    fn report(&mut self, field: &Field, mut draft: Draft) {
-        if draft.place.is_some_and(|(span, _)| span == Span::DEFAULT) {
+    pub(super) fn report(&mut self, slot: usize, mut draft: Draft) {
+        let decl = self.slots.all[slot].decl;
+        let is_default = draft.place.is_some_and(|(span, _)| span == Span::DEFAULT);
+        if is_default && (draft.fault.kind == ProblemKind::Missing || decl.label == Label::Flat) {
+            draft.place = None;
+        } else if let Some(Form::Record(level)) =
+            decl.parent.filter(|_| is_default).map(|id| &self.schema.decls[id].form)
+        {
             let message = msg!("the default is not valid: {}", Arg::Nested(draft.fault.message));
-            let table = self.schema.sections[field.section].declared.table;
             let fault = Fault { kind: ProblemKind::Declaration, message, ..draft.fault };
-            draft.fault = fault.help(msg!(
-                "fix the declaration of `{}` in the struct `{}`",
-                known(field.row.key),
-                known(table.name)
-            ));
+            let (key, name) = (known(decl.row.key), known(level.table.name));
+            draft.fault = fault.help(msg!("fix the declaration of `{}` in the struct `{}`", key, name));
         }
         self.findings.errors.push(draft);
     }
 
-    fn wants_value(&self, field: &Field) -> bool {
-        !self.values.is_empty() || !field.limits.is_empty()
+    fn wants_value(&self, at: At) -> bool {
+        !self.outcomes.is_empty() || at.decl.limits.is_some()
     }
 
-    fn read(&mut self, field: &Field, node: &Node<'_>) -> Option<Erased> {
-        let resolved;
-        let node = if field.row.rules.absolute.is_some() {
-            let outcome = canonical::value(&field.shape, node)
-                .and_then(|value| self.absolute(value).map_err(|error| error.at(node)));
-            resolved = Node::from_value(node.span, &self.accept(field, outcome)?);
-            &resolved
-        } else {
-            node
+    /// `merged` claims gave `node`, and `default` is still to be laid under it.
+    fn read(&mut self, at: At, given: &Node<'_>, merged: usize, default: Option<Erased>) -> Option<Erased> {
+        let (rules, shape) = (at.decl.row.rules, at.leaf.shape());
+        self.record(at.slot, || Outcome { value: None, node: Some(given.to_static()), merged });
+        let node = match rules.absolute {
+            Some(start) => Cow::Owned(self.accept(at, self.absolute(shape, given, start))?),
+            None => Cow::Borrowed(given),
         };
         let context = Context::default();
-        let outcome = context.decode(field.leaf.decode, node);
+        let outcome = context.decode(at.leaf.ty.decode, &node);
         if !context.ignored.borrow().is_empty() {
-            self.ignored_keys(field, &context);
+            self.ignored_keys(at, &context);
         }
-        let typed = match outcome {
-            Ok(typed) => typed,
-            Err(error) => {
-                self.undecodable(field, node, error);
-                return None;
+        let mut typed = outcome.map_err(|error| self.undecodable(at, &node, error)).ok()?;
+        let mut length = None;
+        if let Some(default) = default {
+            match rules.extend.map(|extend| extend(default, typed)) {
+                Some(Ok((both, count))) => (typed, length) = (both, Some(count)),
+                _ => return self.opaque(at),
             }
-        };
-        if !self.wants_value(field) {
-            let rules = field.row.rules;
-            let is_done = rules.map.is_none() && rules.validate.is_none();
-            return if is_done { Some(typed) } else { self.finish(field, typed, None, node) };
         }
-        let value = canonical::value(&field.shape, node).or_else(|_| canonical::value(&Shape::ANY, node));
-        self.finish(field, typed, value.ok(), node)
+        let value = || canonical::value(shape, &node).or_else(|_| canonical::value(&Shape::ANY, &node)).ok();
+        self.finish(at, typed, self.wants_value(at).then(value).flatten(), length, &node)
     }
 
-    fn computed(&mut self, field: &Field, typed: Erased) -> Option<Erased> {
-        let value =
-            (self.wants_value(field) || field.row.rules.absolute.is_some()).then(|| field.value_of(&*typed)).flatten();
-        match value {
-            Some(value) if field.row.rules.absolute.is_some() => {
-                self.read(field, &Node::from_value(Span::DEFAULT, &value))
-            }
-            None if field.row.rules.absolute.is_some() => self.opaque(field),
-            value => self.finish(field, typed, value, &UNSET),
+    fn computed(&mut self, at: At, typed: Erased) -> Option<Erased> {
+        self.record(at.slot, Outcome::default);
+        // Its checks are on what a source writes, which the value does not tell.
+        if at.leaf.ty.converted {
+            let typed = if let Some(map) = at.decl.row.rules.map { map(typed) } else { typed };
+            return self.validated_leaf(at, typed, &UNSET);
+        }
+        let is_absolute = at.decl.row.rules.absolute.is_some();
+        match (self.wants_value(at) || is_absolute).then(|| at.decl.value_of(&*typed)).flatten() {
+            Some(value) if is_absolute => self.read(at, &Node::from_value(Span::DEFAULT, &value), 0, None),
+            None if is_absolute => self.opaque(at),
+            value => self.finish(at, typed, value, None, &UNSET),
         }
     }
 
     fn finish(
         &mut self,
-        field: &Field,
+        at: At,
         mut typed: Erased,
         mut value: Option<Value>,
+        length: Option<usize>,
         node: &Node<'_>,
     ) -> Option<Erased> {
-        let rules = field.row.rules;
-        if let Some(map) = rules.map {
+        if let Some(map) = at.decl.row.rules.map {
             typed = map(typed);
-            if self.wants_value(field) {
-                value = field.value_of(&*typed).or(value.filter(|_| field.limits.is_empty()));
+            if self.wants_value(at) && !at.leaf.ty.converted {
+                value = at.decl.value_of(&*typed).or(value.filter(|_| at.decl.limits.is_none()));
             }
         }
-        if !field.limits.is_empty() {
-            let Some(value) = &value else { return self.opaque(field) };
+        if let Some(limits) = &at.decl.limits {
+            let Some(value) = &value else { return self.opaque(at) };
             let before = self.findings.errors.total;
-            check::limits(field, value, node, &mut |draft| self.report(field, draft));
+            check::limits(at, limits, value, length, node, &mut |draft| self.report(at.slot, draft));
             if self.findings.errors.total > before {
                 return None;
             }
         }
-        if let Some(Err(reason)) = rules.validate.map(|validate| validate(&*typed as &dyn Any)) {
-            let fault = Fault::new(ProblemKind::Constraint, msg!("{}", Arg::Foreign(reason)));
-            self.findings.errors.push(Draft::about(field, fault).at(node.span, Pointing::Value));
-            return None;
+        if let Some(Some(outcome)) = self.outcomes.get_mut(at.slot) {
+            outcome.value = value;
         }
-        if let Some(slot) = self.values.get_mut(field.index) {
-            *slot = value;
+        self.validated_leaf(at, typed, node)
+    }
+
+    fn validated_leaf(&mut self, at: At, typed: Erased, node: &Node<'_>) -> Option<Erased> {
+        if let Some(Err(reason)) = at.decl.row.rules.validate.map(|validate| validate(&*typed)) {
+            let fault = Fault::new(ProblemKind::Constraint, msg!("{}", Arg::Foreign(reason)));
+            self.findings.errors.push(Draft::about(at.slot, fault).at(node.span, Pointing::Value));
+            return None;
         }
         Some(typed)
     }
 
     /// A check that cannot be made is an error, never a pass.
-    fn opaque(&mut self, field: &Field) -> Option<Erased> {
+    fn opaque(&mut self, at: At) -> Option<Erased> {
         let message =
-            msg!("a computed or mapped value of type `{}` cannot be checked or resolved", known(field.type_name()));
+            msg!("a computed or mapped value of type `{}` cannot be checked or resolved", known(at.decl.row.written));
         let fault = Fault::new(ProblemKind::Declaration, message)
             .advise("fix the declaration: derive `Serialize` for the type");
-        self.findings.errors.push(Draft::about(field, fault));
+        self.findings.errors.push(Draft::about(at.slot, fault));
         None
     }
 
     /// serde stops at a collection's first bad item, so each item is tried again on its own.
-    fn undecodable(&mut self, field: &Field, node: &Node<'_>, first: DecodeError) {
+    fn undecodable(&mut self, at: At, node: &Node<'_>, first: DecodeError) {
         let mut singles = Vec::new();
-        match field.shape.present() {
+        match at.leaf.shape().present() {
             _ if first.0.path.is_empty() => {}
             Shape::List(_, None) => {
                 for item in split::items(node).unwrap_or_default().iter() {
@@ -167,38 +232,44 @@ impl Assembler<'_> {
         }
         let before = self.findings.errors.total;
         for (index, single) in singles.iter().enumerate() {
-            if let Err(mut error) = Context::default().decode(field.leaf.decode, single)
+            if let Err(mut error) = Context::default().decode(at.leaf.ty.decode, single)
                 && let Some(outermost) = error.0.path.last_mut()
             {
                 if let Data::List(_) = single.data {
                     *outermost = msg!("[{}]", known(index));
                 }
-                self.report(field, Draft::undecodable(field, error));
+                self.report(at.slot, Draft::undecodable(at.slot, error));
             }
         }
         if self.findings.errors.total == before {
-            self.report(field, Draft::undecodable(field, first));
+            self.report(at.slot, Draft::undecodable(at.slot, first));
         }
     }
 
-    fn ignored_keys(&mut self, field: &Field, context: &Context) {
+    fn ignored_keys(&mut self, at: At, context: &Context) {
         for (key, span, fields) in context.ignored.take() {
-            self.findings.unknown(self.schema.sections[field.section].deny_unknown).push_with(|| {
+            let deny = at.decl.scope.deny_unknown;
+            let denied = deny == Deny::Everywhere || (deny == Deny::InFiles && self.kind(span) == OriginKind::File);
+            self.findings.unknown(denied).push_with(|| {
                 let near = nearest(&key, &mut fields.iter().copied());
                 let mut fault = Fault::new(ProblemKind::Unknown, msg!("unknown key {}", Arg::Found(key)));
                 fault.help.extend(near.map(|near| msg!("did you mean `{}`?", known(near))));
-                Draft::about(field, fault).at(span, Pointing::Value)
+                Draft::about(at.slot, fault).at(span, Pointing::Value)
             });
         }
     }
 }
 
 /// Refuses a user's path that leads out of the base folder, wherever in the value it stands.
-fn confine(field: &Field, node: &Node<'_>) -> Result<(), DecodeError> {
-    Context::new(true).decode(field.leaf.decode, node)?;
+fn confine(at: At, claim: &Claim<'_>) -> Result<(), DecodeError> {
+    let node = &claim.node;
+    if !claim.is_whole() {
+        return Err(DecodeError::invalid(msg!("a user can change it only as a whole")).at(node));
+    }
+    Context::new(true).decode(at.leaf.ty.decode, node)?;
     let mut outcome = Ok(());
-    if field.row.rules.absolute.is_some() || *field.shape.item() == Shape::Path {
-        canonical::value(&field.shape, node)?.edit_texts(&mut |text| {
+    if at.decl.row.rules.absolute.is_some() || *at.leaf.shape().item() == Shape::Path {
+        canonical::value(at.leaf.shape(), node)?.edit_texts(&mut |text| {
             if outcome.is_ok() {
                 outcome = scalar::check_path(text, true).map_err(|error| error.at(node));
             }

@@ -1,58 +1,56 @@
 //! Sources that give keys and texts: `set`, flags, secrets folders, overrides and custom sources.
 
-use super::{Binder, Route};
-use crate::declare::names::Target;
-use crate::resolve::findings::{Draft, Pointing};
-use crate::source::{Input, OriginKind, Pair};
-use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
+use settings_read::message::{Arg, Fault, ProblemKind, msg};
 use settings_read::node::{Data, Node, Span, Style};
 use settings_read::syntax::json;
 
-impl<'a> Binder<'a, '_> {
+use super::{Offerer, claim_on};
+use crate::declare::table::Deny;
+use crate::resolve::claim::Claim;
+use crate::resolve::findings::{Draft, Pointing};
+use crate::source::{Input, OriginKind, Pair};
+
+impl<'a> Offerer<'a, '_> {
     pub(super) fn pairs(&mut self, layer: u32, pairs: &'a [Pair]) {
-        let names = &self.schema.names;
+        let (schema, kind) = (self.schema, self.layers[layer as usize].kind);
+        let is_file = kind == OriginKind::SecretsDir;
         for (index, pair) in pairs.iter().enumerate() {
             let span = Span::new(layer, index..index);
-            let mut route =
-                Route { key: span, rank: u8::MAX, secret: matches!(pair.value, Input::Secret(_)), once: false };
-            let is_file = self.kind(span) == OriginKind::SecretsDir;
-            let variable = names.variable(&pair.name).filter(|name| !matches!(name.target, Target::SecretFile(_)));
-            let (by_key, by_variable) = (names.any(&pair.name), variable.map(|name| name.target));
-            let Some(target) = (if is_file { by_variable.or(by_key) } else { by_key.or(by_variable) }) else {
+            let target = match is_file {
+                // A file that is named as the variable outranks one that is named as the key.
+                true => schema.plain_variable(&pair.name).or_else(|| {
+                    schema.any(&pair.name).map(|mut target| {
+                        target.rank &= 0xff00;
+                        target
+                    })
+                }),
+                false => schema.any(&pair.name),
+            };
+            let Some(target) = target else {
                 if !is_file {
-                    self.unknown_pair(&pair.name, span);
+                    self.unknown_pair(&pair.name, span, kind);
                 }
                 continue;
             };
             let node = node_of(&pair.value, span);
             #[cfg(feature = "cli")]
-            let node = match (&pair.value, target) {
-                (Input::Repeated(texts), Target::Leaf(leaf)) => joined(&self.schema.fields[leaf], texts, span),
-                _ => node,
-            };
-            if is_file {
-                route.rank = variable.map_or(3, |name| name.rank + u8::from(name.text == pair.name));
-                if self.skips_empty(target, &node) {
-                    continue;
-                }
+            let node =
+                if let Input::Repeated(texts) = &pair.value { joined(target.decl.shape(), texts, span) } else { node };
+            if !(is_file && self.skips_empty(&target, &node)) {
+                let secret = matches!(pair.value, Input::Secret(_));
+                self.claims.push(Claim { secret, ..claim_on(target, span, node) });
             }
-            if let Target::Section(_) = target {
-                // So that a leaf set on its own wins over, and is not a repeat of, the section's.
-                route.rank = route.rank.min(2);
-            }
-            self.offer(target, node, route);
         }
     }
 
     /// The program's own misspelling is always an error.
-    fn unknown_pair(&mut self, name: &str, span: Span) {
+    fn unknown_pair(&mut self, name: &str, span: Span, kind: OriginKind) {
         let schema = self.schema;
-        let denied = self.kind(span) != OriginKind::Source
-            || (schema.table.deny_unknown == crate::declare::table::Deny::Everywhere);
+        let denied = kind != OriginKind::Source || schema.table.deny_unknown == Deny::Everywhere;
         self.findings.unknown(denied).push_with(|| {
             let mut fault = Fault::plain(ProblemKind::Unknown, "unknown key");
-            fault.help.extend(schema.nearest(name).map(|field| msg!("did you mean `{}`?", known(&field.key))));
-            Draft { key: Some(Arg::Name(name.to_owned())), ..Draft::new(fault).at(span, Pointing::Name) }
+            fault.help.extend(schema.nearest_key(name).map(|key| msg!("did you mean `{}`?", Arg::Name(key))));
+            Draft::named(Arg::Name(name.to_owned()), fault).at(span, Pointing::Name)
         });
     }
 }
@@ -70,10 +68,10 @@ pub(super) fn node_of(input: &Input, span: Span) -> Node<'_> {
 /// One list or map from a flag given several times. A text that is neither is passed on alone,
 /// for the decoder to report.
 #[cfg(feature = "cli")]
-fn joined<'a>(field: &crate::declare::Field, texts: &'a [String], span: Span) -> Node<'a> {
+fn joined<'a>(shape: &settings_read::shape::Shape, texts: &'a [String], span: Span) -> Node<'a> {
     use settings_read::decode::split;
 
-    let is_map = field.kind() == crate::declare::Kind::Map;
+    let is_map = matches!(shape.present(), settings_read::shape::Shape::Map(..));
     let (mut items, mut entries) = (Vec::new(), Vec::new());
     for text in texts {
         let node = Node::scalar(span, text, Style::Bare);

@@ -1,39 +1,45 @@
 //! The environment and `.env` files.
 
-use super::{Binder, Route, pairs::node_of};
-use crate::declare::Schema;
-use crate::declare::names::{Name, Target};
-use crate::resolve::findings::{Draft, Pointing};
-use crate::source::{self, OriginKind, Pair, disk};
-use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use settings_read::message::{Arg, Fault, ProblemKind, msg};
 use settings_read::node::{self, MAX_NODES, Node, Span, Style};
 use settings_read::syntax::dotenv::{Assignment, Scope};
 use settings_read::syntax::encoding::Text;
 use settings_read::syntax::{SyntaxError, line_around};
-use settings_spelling::nearest;
+
+use super::pairs::node_of;
+use super::{Offerer, claim_on};
+use crate::declare::Schema;
+use crate::declare::names::Target;
+use crate::declare::path;
+use crate::declare::table::Deny;
+use crate::resolve::claim::Claim;
+use crate::resolve::findings::{Draft, Pointing};
+use crate::resolve::members::loosely;
+use crate::source::{self, OriginKind, Pair, disk};
 
 /// Whether a variable holds a secret: by the declaration or, if it is not ours, by its name.
 fn is_secret(schema: &Schema, name: &str) -> bool {
-    match schema.names.variable(name).map(|name| name.target) {
-        Some(Target::Leaf(leaf)) => schema.fields[leaf].secret,
-        Some(Target::Section(section)) => {
-            schema.fields[schema.sections[section].leaves.clone()].iter().any(|field| field.secret)
-        }
-        Some(Target::SecretFile(_)) => false,
+    match schema.variable(name) {
+        Some(target) => !target.from_file && schema.holds_secret(target.decl),
         None => crate::report::sounds_secret(name),
     }
 }
 
-/// The secret leaves that one layer has set, each with whether it did so by `NAME_FILE`.
-type SecretsSet = Vec<(usize, bool)>;
+/// The secrets that one layer has set, by key, each with whether it did so by `NAME_FILE`.
+type SecretsSet = HashMap<String, bool>;
 
-impl<'a> Binder<'a, '_> {
+impl<'a> Offerer<'a, '_> {
     pub(super) fn environment(&mut self, layer: u32, pairs: &'a [Pair], scope: Option<&Scope<'_>>) {
         let mut secrets = SecretsSet::new();
         for (index, pair) in pairs.iter().enumerate() {
             let span = Span::new(layer, index..index);
-            match self.schema.names.variable(&pair.name) {
-                Some(name) => self.variable(name, &pair.name, span, node_of(&pair.value, span), false, &mut secrets),
+            match self.schema.variable(&pair.name) {
+                Some(target) => {
+                    self.variable(target, &pair.name, Claim::new(span, node_of(&pair.value, span)), &mut secrets)
+                }
                 None if self.schema.has_prefix(pair.name.as_bytes()) => self.unknown_variable(&pair.name, span, scope),
                 None => {}
             }
@@ -54,6 +60,7 @@ impl<'a> Binder<'a, '_> {
             scope
         });
         let (mut assignments, mut broken) = (Vec::new(), String::new());
+        let mut places = HashMap::new();
         let mut lines = 0;
         (self.plan.dialect)(&text.text, scope, &mut |outcome| {
             lines += 1;
@@ -62,10 +69,10 @@ impl<'a> Binder<'a, '_> {
                 Ok(line) if lines > MAX_NODES => {
                     self.syntax_error(layer, SyntaxError::over(line.name_at, node::too_many_nodes()))
                 }
-                Ok(line) => {
-                    assignments.retain(|l: &Assignment<'_>| l.name != line.name);
-                    assignments.push(line)
-                }
+                Ok(line) => match *places.entry(line.name).or_insert(assignments.len()) {
+                    earlier if earlier < assignments.len() => assignments[earlier] = line,
+                    _ => assignments.push(line),
+                },
                 Err(error) => {
                     let line = line_around(&text.text, error.at.start);
                     broken.push_str(&text.text[line.clone()]);
@@ -79,95 +86,93 @@ impl<'a> Binder<'a, '_> {
         }
         let mut secrets = SecretsSet::new();
         for line in assignments {
-            match schema.names.variable(line.name) {
-                Some(name) => self.assignment(layer, name, line, &mut secrets),
+            match schema.variable(line.name) {
+                Some(target) => self.assignment(layer, target, line, &mut secrets),
                 None => self.unknown_variable(line.name, Span::new(layer, line.name_at), Some(scope)),
             }
         }
     }
 
-    fn assignment(&mut self, layer: u32, name: &Name, line: Assignment<'a>, secrets: &mut SecretsSet) {
+    fn assignment(&mut self, layer: u32, target: Target<'a>, line: Assignment<'a>, secrets: &mut SecretsSet) {
         let (key, span, value) = (Span::new(layer, line.name_at), Span::new(layer, line.value_at), line.value);
-        if is_secret(self.schema, line.name) {
-            self.claims.secret_parts.extend(line.inserted);
-        }
-        if let (Some(fault), Target::Leaf(leaf)) = (value.warning, name.target) {
-            self.findings.warnings.push(Draft::about(&self.schema.fields[leaf], fault).at(span, Pointing::Value));
+        if !line.inserted.is_empty() && is_secret(self.schema, line.name) {
+            self.notes.secret_parts.extend(line.inserted);
         }
         // Quotes matter only to text that would otherwise be null, a number or a bool.
         let style =
             if line.quoted && !value.text.trim_start().starts_with(['[', '{']) { Style::Quoted } else { Style::Bare };
         let node = value.fault.map_or_else(|| Node::scalar(span, value.text, style), |fault| Node::broken(span, fault));
-        self.variable(name, line.name, key, node, value.secret, secrets);
+        let warning = value.warning.filter(|_| !target.from_file).map(Arc::new);
+        self.variable(target, line.name, Claim { secret: value.secret, warning, ..Claim::new(key, node) }, secrets);
     }
 
-    fn variable(
-        &mut self,
-        name: &Name,
-        spelled: &str,
-        key: Span,
-        mut node: Node<'a>,
-        secret: bool,
-        secrets: &mut SecretsSet,
-    ) {
-        if self.skips_empty(name.target, &node) {
+    /// Addresses `given`, the value of the variable `name`.
+    fn variable(&mut self, mut target: Target<'a>, name: &str, mut given: Claim<'a>, secrets: &mut SecretsSet) {
+        let schema = self.schema;
+        // Without a prefix, `MAIL` or `DB` is as likely another program's.
+        let is_foreign = schema.table.program.prefix.is_empty()
+            && target.decl.leaf().is_none()
+            && (schema.is_keyed(target.decl) || schema.is_collection(target.decl))
+            && !(given.node.is_null() || given.is_map() || given.is_list() && !schema.is_keyed(target.decl));
+        if self.skips_empty(&target, &given.node) || is_foreign {
             return;
         }
-        match name.target {
-            // Without a prefix, `MAIL` or `DB` is as likely another program's.
-            Target::Section(_)
-                if self.schema.table.program.prefix.is_empty()
-                    && !node.is_null()
-                    && !node.text().is_some_and(|text| text.trim_start().starts_with('{')) =>
-            {
+        let from_file = std::mem::take(&mut target.from_file);
+        if from_file {
+            given.node = self.read_secret_file(given.node);
+            if self.skips_empty(&target, &given.node) {
                 return;
             }
-            Target::Leaf(leaf) | Target::SecretFile(leaf) if self.schema.fields[leaf].secret => {
-                let from_file = name.target == Target::SecretFile(leaf);
-                if from_file {
-                    node = self.read_secret_file(node);
-                    if self.skips_empty(Target::Leaf(leaf), &node) {
-                        return;
-                    }
-                }
-                if secrets.contains(&(leaf, !from_file)) {
-                    let variable = || known(&self.schema.fields[leaf].variable);
-                    let fault =
-                        Fault::new(ProblemKind::Duplicate, msg!("both {} and {}_FILE are set", variable(), variable()));
-                    let node = Node::broken(node.span, fault.advise("keep one of the two"));
-                    return self.claim(leaf, node, Route { key, rank: u8::MAX, secret, once: false });
-                }
-                if !secrets.contains(&(leaf, from_file)) {
-                    secrets.push((leaf, from_file));
-                }
-            }
-            _ => {}
         }
-        self.offer(
-            name.target,
-            node,
-            Route { key, rank: name.rank + u8::from(name.text == spelled), secret, once: false },
-        );
+        let name = if from_file { &name[..name.len() - "_FILE".len()] } else { name };
+        if target.decl.leaf().is_some() && target.decl.is_secret() {
+            let key = if target.inside { loosely(name) } else { self.key_of(&target) };
+            if *secrets.entry(key).or_insert(from_file) != from_file {
+                let name = || Arg::Name(name.to_owned());
+                let fault = Fault::new(ProblemKind::Duplicate, msg!("both {} and {}_FILE are set", name(), name()));
+                given.node = Node::broken(given.node.span, fault.advise("keep one of the two"));
+                target.rank |= 0xff;
+            }
+        }
+        let addressed = |target| Claim {
+            secret: given.secret,
+            warning: given.warning.clone(),
+            ..claim_on(target, given.key, given.node.clone())
+        };
+        if target.whole && target.decl.scope.in_variant {
+            let mut claims: Vec<_> = schema.wholly_named(name).map(addressed).collect();
+            claims.dedup_by(|a, b| a.rest == b.rest);
+            self.claims.extend(claims);
+        } else {
+            self.claims.push(Claim {
+                secret: given.secret,
+                warning: given.warning,
+                ..claim_on(target, given.key, given.node)
+            });
+        }
+    }
+
+    /// The dotted key that a name leads to, as far as a variable can tell it.
+    fn key_of(&self, target: &Target<'_>) -> String {
+        let place = self.schema.within(self.schema.root(), &target.text, target.spelling);
+        place.map_or_else(String::new, |place| loosely(&path::dotted(&place.trail())))
     }
 
     /// Whether this is an empty variable, which sets nothing.
-    pub(super) fn skips_empty(&mut self, target: Target, node: &Node<'_>) -> bool {
-        match target {
-            _ if node.text() != Some("") => false,
-            Target::Leaf(leaf) if self.schema.fields[leaf].row.rules.allow_empty => false,
-            Target::Leaf(leaf) => {
-                self.claims.empty.push((leaf, node.span));
-                true
-            }
-            _ => true,
+    pub(super) fn skips_empty(&mut self, target: &Target<'_>, node: &Node<'_>) -> bool {
+        let is_value = target.decl.row.rules.allow_empty && target.decl.leaf().is_some() && !target.from_file;
+        let skips = node.text() == Some("") && !is_value;
+        if skips && !target.from_file {
+            self.notes.empty.insert(self.key_of(target), node.span);
         }
+        skips
     }
 
     fn read_secret_file(&mut self, node: Node<'a>) -> Node<'a> {
         let Some(written) = node.text() else { return node };
         let path = self.plan.base.join(written);
         let outcome = disk::read_value(&path);
-        self.claims.secret_files.push(path);
+        self.notes.secret_files.push(path);
         match outcome {
             Ok(text) => Node::scalar(node.span, text, Style::Bare),
             Err(fault) => {
@@ -180,22 +185,21 @@ impl<'a> Binder<'a, '_> {
 
     fn unknown_variable(&mut self, name: &str, span: Span, scope: Option<&Scope<'_>>) {
         let schema = self.schema;
-        let near = || nearest(name, &mut schema.names.variables().map(|name| &*name.text));
-        let ours =
-            if schema.table.program.prefix.is_empty() { near().is_some() } else { schema.has_prefix(name.as_bytes()) };
+        let near = || schema.nearest_variable(name);
+        let has_prefix = !schema.table.program.prefix.is_empty();
+        let ours = if has_prefix { schema.has_prefix(name.as_bytes()) } else { near().is_some() };
         if !ours || scope.is_some_and(|scope| scope.referenced.contains(name)) {
             return;
         }
-        self.findings.unknown((schema.table.deny_unknown == crate::declare::table::Deny::Everywhere)).push_with(|| {
-            let fault = Fault::plain(ProblemKind::Unknown, "unknown variable");
-            let fault = match (name.strip_suffix("_FILE").and_then(|name| schema.names.variable(name)), near()) {
-                (Some(plain), _) => {
-                    fault.help(msg!("only a secret can be read from a file, and {} is not one", known(&plain.text)))
+        self.findings.unknown(schema.table.deny_unknown == Deny::Everywhere).push_with(|| {
+            let mut fault = Fault::plain(ProblemKind::Unknown, "unknown variable");
+            fault.help.extend(match name.strip_suffix("_FILE").filter(|name| schema.variable(name).is_some()) {
+                Some(plain) => {
+                    Some(msg!("only a secret can be read from a file, and {} is not one", Arg::Name(plain.to_owned())))
                 }
-                (_, Some(near)) => fault.help(msg!("did you mean {}?", known(near))),
-                _ => fault,
-            };
-            Draft { key: Some(Arg::Name(name.to_owned())), ..Draft::new(fault).at(span, Pointing::Name) }
+                None => near().map(|near| msg!("did you mean {}?", Arg::Name(near))),
+            });
+            Draft::named(Arg::Name(name.to_owned()), fault).at(span, Pointing::Name)
         });
     }
 }
