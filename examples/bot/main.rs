@@ -40,6 +40,6 @@ mod tests {
         assert!(loaded.warnings().is_empty());
         assert_eq!((config.workers, &config.allowed_users[..]), (8, &[1001, 1002][..]));
         assert_eq!(config.mailboxes[0].email, "notes@example.org");
-        assert_eq!(config.notes_dir(), std::path::Path::new(SAMPLES).join("notes").join("topics"));
+        assert_eq!(config.notes_dir(), std::path::absolute(SAMPLES).unwrap().join("notes").join("topics"));
     }
 }

@@ -65,6 +65,7 @@ async fn it_works_inside_a_runtime() {
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "it stops the server with a shell script")]
 fn an_outage_is_reported_and_a_restart_survived() {
     let Some(database) = Database::new(Box::new(SERVER.write().unwrap_or_else(PoisonError::into_inner))) else {
         return;

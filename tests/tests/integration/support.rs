@@ -146,7 +146,12 @@ pub fn assert_snapshot(name: &str, text: impl ToString) {
         std::fs::write(&path, &text).unwrap();
     }
     let kept = std::fs::read_to_string(&path).unwrap().replace("\r\n", "\n");
-    assert!(kept == text, "{name} differs; now it is:\n{text}");
+    // Snapshots spell paths with `/`.
+    let alike = |(kept, now)| kept == now || (kept == '/' && now == std::path::MAIN_SEPARATOR);
+    assert!(
+        kept.len() == text.len() && kept.chars().zip(text.chars()).all(alike),
+        "{name} differs; now it is:\n{text}"
+    );
 }
 
 pub fn seeded(cases: u32) -> Config {

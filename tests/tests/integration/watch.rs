@@ -13,7 +13,8 @@ fn saves_by_rename_are_followed_and_a_broken_one_is_reported() {
     let _watcher = live.watch(move |error| errors.send(error.to_string()).unwrap()).unwrap();
     let save = |text| {
         files.write("a.yaml.swp", text);
-        fs::rename(files.join("a.yaml.swp"), files.join("a.yaml")).unwrap();
+        // Windows can refuse while the watcher is reading the file.
+        eventually(|| fs::rename(files.join("a.yaml.swp"), files.join("a.yaml")).is_ok());
     };
     save("threads: 6");
     eventually(|| live.get().threads == 6);
@@ -35,8 +36,19 @@ fn files_that_appear_later_are_noticed() {
     eventually(|| live.get().threads == 6);
     files.write("secrets/api_key", "s3cr3t-value");
     eventually(|| live.get().api_key.is_some());
+    fs::remove_file(files.join("etc/shop/a.toml")).unwrap();
+    eventually(|| live.get().threads == 4);
+}
+
+#[test]
+fn a_watched_folder_can_be_removed_and_made_again() {
+    let files = folder().hidden("etc/shop/a.toml", "threads = 5");
+    let live = Live::new(files.shop().optional_file("etc/shop/a.toml")).unwrap();
+    let _watcher = live.watch(drop).unwrap();
     fs::remove_dir_all(files.join("etc")).unwrap();
     eventually(|| live.get().threads == 4);
+    files.write("etc/shop/a.toml", "threads = 6");
+    eventually(|| live.get().threads == 6);
 }
 
 #[cfg(unix)]
