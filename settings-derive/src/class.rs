@@ -121,6 +121,42 @@ fn inside<'a>(ty: &'a Type, wrappers: &[&str]) -> Option<&'a Type> {
     standard_name(ty).filter(|(name, ..)| wrappers.contains(&&**name))?.2
 }
 
+fn arguments(ty: &Type) -> Vec<&Type> {
+    let Type::Path(path) = ty else { return Vec::new() };
+    let Some(PathArguments::AngleBracketed(list)) = path.path.segments.last().map(|last| &last.arguments) else {
+        return Vec::new();
+    };
+    list.args
+        .iter()
+        .filter_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None })
+        .collect()
+}
+
+/// Whether the type is surely made of standard scalars and containers alone.
+pub(crate) fn is_standard(ty: &Type) -> bool {
+    const CONTAINERS: &[&str] = &["Option", "Box", "Vec", "VecDeque", "HashSet", "BTreeSet", "HashMap", "BTreeMap"];
+    match bare(ty) {
+        Type::Array(array) => is_standard(&array.elem),
+        Type::Tuple(tuple) => tuple.elems.iter().all(is_standard),
+        ty if inside(ty, CONTAINERS).is_some() => arguments(ty).into_iter().all(is_standard),
+        ty => Form::of(ty).class.is_some(),
+    }
+}
+
+/// What stands inside a section's containers, if it has any, and the keys of its maps.
+pub(crate) fn innermost<'a>(ty: &'a Type, keys: &mut Vec<&'a Type>) -> Option<&'a Type> {
+    let Type::Path(path) = bare(ty) else { return None };
+    let inner = match (&*path.path.segments.last()?.ident.to_string(), &*arguments(bare(ty))) {
+        ("Option" | "Box" | "Arc" | "Vec" | "VecDeque" | "LinkedList", [item]) => *item,
+        ("BTreeMap" | "HashMap" | "IndexMap", [key, value, ..]) => {
+            keys.push(key);
+            *value
+        }
+        _ => return None,
+    };
+    innermost(inner, keys).or(Some(inner))
+}
+
 impl<'a> Form<'a> {
     pub(crate) fn of(ty: &'a Type) -> Self {
         let optional = inside(bare(ty), &["Option"]);
@@ -144,6 +180,23 @@ impl<'a> Form<'a> {
     pub(crate) fn is_plain(&self) -> bool {
         let is_path = standard_name(self.present).is_some_and(|(name, ..)| name == "PathBuf");
         !self.optional && (self.class.is_some() || self.container != Container::Single || is_path)
+    }
+
+    /// Whether settings-core's `view::plain` reads the type.
+    pub(crate) fn has_plain_view(&self) -> bool {
+        const PLAIN: &[&str] =
+            &["String", "bool", "u8", "u16", "u32", "u64", "usize", "i8", "i16", "i32", "i64", "isize", "f32", "f64"];
+        !self.optional && standard_name(self.present).is_some_and(|(name, ..)| PLAIN.contains(&&*name))
+    }
+
+    /// Whether the type is surely one value, and no collection.
+    pub(crate) fn is_scalar(&self) -> bool {
+        self.container == Container::Single && self.class.is_some()
+    }
+
+    /// The name of the item's type, which may be any type's.
+    pub(crate) fn item_is_called(&self, name: &str) -> bool {
+        standard_name(self.item).is_some_and(|(found, ..)| found == name)
     }
 
     /// The text that spells `Default::default()`, where that is certain.

@@ -3,26 +3,43 @@
 use std::fmt::Display;
 
 use proc_macro2::TokenStream;
-use quote::ToTokens;
+use quote::{ToTokens, quote};
+use syn::Ident;
+use syn::spanned::Spanned;
 
 /// Holds `syn` errors, since darling's keep one span and could underline only a first token.
 #[derive(Default)]
-pub(crate) struct Errors(Vec<syn::Error>);
+pub(crate) struct Errors {
+    errors: Vec<syn::Error>,
+    warnings: TokenStream,
+}
 
 impl Errors {
     pub(crate) fn add(&mut self, tokens: impl ToTokens, message: impl Display) {
-        self.0.push(syn::Error::new_spanned(tokens, message));
+        self.errors.push(syn::Error::new_spanned(tokens, message));
     }
 
     pub(crate) fn push(&mut self, error: syn::Error) {
-        self.0.push(error);
+        self.errors.push(error);
+    }
+
+    /// A macro has no warnings of its own, so this one is the use of a deprecated item.
+    pub(crate) fn warn(&mut self, tokens: impl ToTokens, message: impl Display) {
+        let (used, message) = (Ident::new("Settings", tokens.span()), message.to_string());
+        self.warnings.extend(quote! {
+            const _: () = {
+                #[deprecated = #message]
+                struct Settings;
+                let _ = #used;
+            };
+        });
     }
 
     pub(crate) fn count(&self) -> usize {
-        self.0.len()
+        self.errors.len()
     }
 
     pub(crate) fn into_tokens(self) -> TokenStream {
-        self.0.into_iter().map(syn::Error::into_compile_error).collect()
+        self.errors.into_iter().map(syn::Error::into_compile_error).chain([self.warnings]).collect()
     }
 }

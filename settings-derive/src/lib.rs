@@ -5,6 +5,7 @@
 //! one build shows every mistake and code that uses the struct adds none.
 
 mod attr;
+mod case;
 mod check;
 mod class;
 mod errors;
@@ -50,11 +51,11 @@ use proc_macro::TokenStream;
 ///
 /// A field without a default is required, unless it is an `Option`. Checks reach through `Option`,
 /// and `range`, `pattern` and `one_of` apply to each item of a list.
-#[proc_macro_derive(Settings, attributes(settings))]
+#[proc_macro_derive(Settings, attributes(settings, serde))]
 pub fn derive_settings(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
     let mut errors = errors::Errors::default();
-    let mut model = model::Struct::new(&input, &mut errors);
+    let mut model = model::Model::new(&input, &mut errors);
     check::check(&mut model, &mut errors);
     let mut output = errors.into_tokens();
     output.extend(expand::expand(&model));

@@ -1,27 +1,30 @@
 //! Finds the mistakes that need no compiler.
 
+mod flags;
 mod names;
+mod program;
 mod read;
 mod values;
 
-use crate::attr::on;
 use crate::class::{Class, Container, Form};
 use crate::errors::Errors;
-use crate::model::{Leaf, Role, Struct, Suspicion};
+use crate::model::{Model, Reading, Role, Setting, Suspicion};
 use values::Judge;
 
-pub(crate) fn check(model: &mut Struct<'_>, errors: &mut Errors) {
+pub(crate) fn check(model: &mut Model<'_>, errors: &mut Errors) {
+    program::check(&model.options.program, errors);
     names::check(model, errors);
-    for field in model.fields.iter_mut().flatten() {
-        if let Role::Leaf(leaf) = &mut field.role {
-            check_leaf(leaf, &field.form, errors);
+    flags::check(model, errors);
+    for field in model.fields_mut() {
+        if let Role::Setting(setting) = &mut field.role {
+            check_setting(setting, &field.form, errors);
         }
     }
 }
 
-fn check_leaf(leaf: &mut Leaf, form: &Form<'_>, errors: &mut Errors) {
+fn check_setting(setting: &mut Setting, form: &Form<'_>, errors: &mut Errors) {
     let mut regex = None;
-    if let Some(pattern) = &leaf.options.pattern
+    if let Some(pattern) = &setting.options.pattern
         && let Some(text) = pattern.value.text()
     {
         let advice = "patterns use the syntax of the regex-lite crate";
@@ -29,10 +32,14 @@ fn check_leaf(leaf: &mut Leaf, form: &Form<'_>, errors: &mut Errors) {
             .map_err(|error| errors.add(&pattern.value, format!("this pattern is not valid: {error}; {advice}")))
             .ok();
     }
-    let from_str = on(&leaf.options.from_str).is_some();
-    let judge = |class| Judge { options: &leaf.options, form, class, regex: regex.as_ref() }.complaints();
+    if let Reading::With(_) = setting.reading {
+        // The type says nothing of what the function reads.
+        return;
+    }
+    let may_be_alias = form.class.is_none() && form.container != Container::Map && setting.reading.may_be_serde();
+    let judge = |class| Judge { options: &setting.options, form, class, regex: regex.as_ref() }.complaints();
     let certain = judge(form.class);
-    if certain.is_empty() && form.class.is_none() && form.container != Container::Map && !from_str {
+    if certain.is_empty() && may_be_alias {
         // The type may be an alias of one that can be judged. Only the compiler will know.
         let mut suspicions: Vec<(String, Suspicion)> = Vec::new();
         for (bit, (_, class)) in Class::ALL.into_iter().enumerate() {
@@ -49,11 +56,12 @@ fn check_leaf(leaf: &mut Leaf, form: &Form<'_>, errors: &mut Errors) {
                 }
             }
         }
-        leaf.suspicions = suspicions.into_iter().map(|(_, suspicion)| suspicion).collect();
+        setting.suspicions = suspicions.into_iter().map(|(_, suspicion)| suspicion).collect();
     }
     if !certain.is_empty() {
         // Emitted, they could fail a second time, in the compiler's words.
-        (leaf.options.default, leaf.options.range, leaf.options.len, leaf.options.one_of) = (None, None, None, None);
+        (setting.options.default, setting.options.range, setting.options.len, setting.options.one_of) =
+            (None, None, None, None);
     }
     for (tokens, message) in certain {
         errors.add(tokens, message);

@@ -5,14 +5,14 @@ use quote::ToTokens;
 use regex_lite::Regex;
 
 use super::read::{Value, read};
-use crate::attr::{LeafOptions, Opt, on};
+use crate::attr::{Merge, Opt, ValueOptions, on};
 use crate::class::{Class, Container, Form, written};
 use crate::given::{Given, Literal, LiteralKind, Range};
 
 pub(super) type Complaint = (TokenStream, String);
 
 pub(super) struct Judge<'a> {
-    pub(super) options: &'a LeafOptions,
+    pub(super) options: &'a ValueOptions,
     pub(super) form: &'a Form<'a>,
     /// What to take the item type for; `None` judges only what holds for any type.
     pub(super) class: Option<Class>,
@@ -61,7 +61,7 @@ impl Judge<'_> {
             one_of: self.one_of().map_err(|complaint| complaints.push(complaint)).unwrap_or_default(),
         };
         complaints.extend(
-            [self.pattern(), self.absolute(), self.allow_empty(), self.default(&limits)]
+            [self.pattern(), self.absolute(), self.allow_empty(), self.merge(), self.default(&limits)]
                 .into_iter()
                 .filter_map(Result::err),
         );
@@ -172,8 +172,8 @@ impl Judge<'_> {
     }
 
     fn absolute(&self) -> Result<(), Complaint> {
-        match on(&self.options.absolute) {
-            Some(name) if self.is_map() || !matches!(self.class, None | Some(Class::Text)) => {
+        match &self.options.absolute {
+            Some(Opt { name, .. }) if self.is_map() || !matches!(self.class, None | Some(Class::Text)) => {
                 self.misfit(name, "paths", "make the field a `PathBuf`")
             }
             _ => Ok(()),
@@ -187,6 +187,23 @@ impl Judge<'_> {
             {
                 self.misfit(name, "text, lists and maps", "remove it, and an empty variable counts as not set")
             }
+            _ => Ok(()),
+        }
+    }
+
+    fn merge(&self) -> Result<(), Complaint> {
+        match &self.options.merge {
+            Some(Opt { name, .. }) if self.form.container == Container::Single && self.class.is_some() => {
+                self.misfit(name, "lists and maps", "remove it, since a higher source replaces a single value")
+            }
+            Some(Opt { name, value: Merge::Append }) if self.is_map() => complaint(
+                name,
+                "`merge = \"append\"` applies to lists; remove it, since a map's entries merge by name".into(),
+            ),
+            Some(Opt { name, value: Merge::Append }) if matches!(self.form.present, syn::Type::Array(_)) => complaint(
+                name,
+                "an array has a fixed length, so nothing can be appended; make the field a `Vec`".into(),
+            ),
             _ => Ok(()),
         }
     }
@@ -244,7 +261,7 @@ impl Judge<'_> {
 
     /// `map` and `absolute` change a value before it is checked.
     fn is_checked_as_written(&self) -> bool {
-        self.options.map.is_none() && on(&self.options.absolute).is_none()
+        self.options.map.is_none() && self.options.absolute.is_none()
     }
 
     fn count(&self, count: usize, fixed: Option<usize>, tokens: TokenStream, limits: &Limits) -> Result<(), Complaint> {

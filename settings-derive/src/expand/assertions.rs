@@ -6,21 +6,21 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{DeriveInput, Expr, GenericParam, UnOp};
 
 use super::at;
-use crate::attr::{LeafOptions, Opt, on};
+use crate::attr::{Opt, ValueOptions};
 use crate::class::{Class, Container};
 use crate::given::{Given, Range, bare};
-use crate::model::{Field, Role};
+use crate::model::{Field, Reading, Role};
 
 pub(super) fn of_field(field: &Field<'_>, input: &DeriveInput) -> TokenStream {
-    let Role::Leaf(leaf) = &field.role else { return TokenStream::new() };
+    let Role::Setting(setting) = &field.role else { return TokenStream::new() };
     let item = field.form.item;
     let mut calls: Vec<TokenStream> = Vec::new();
-    for suspicion in &leaf.suspicions {
+    for suspicion in &setting.suspicions {
         let cases = suspicion.cases.iter().map(|(mask, message)| quote!((#mask, #message)));
         calls.push(spanning(&suspicion.tokens, "refuse", quote!(__s::Is::<#item>::CLASS, &[#(#cases),*])));
     }
-    if on(&leaf.options.from_str).is_none() {
-        constants(&leaf.options, field, &mut calls);
+    if !matches!(setting.reading, Reading::Parsed | Reading::With(_)) {
+        constants(&setting.options, field, &mut calls);
     }
     calls.into_iter().filter_map(|call| outside_impl(call, input)).map(|call| quote!(const _: () = #call;)).collect()
 }
@@ -116,9 +116,9 @@ impl Integers {
     }
 }
 
-fn constants(options: &LeafOptions, field: &Field<'_>, calls: &mut Vec<TokenStream>) {
+fn constants(options: &ValueOptions, field: &Field<'_>, calls: &mut Vec<TokenStream>) {
     let form = &field.form;
-    let as_written = options.map.is_none() && on(&options.absolute).is_none();
+    let as_written = options.map.is_none() && options.absolute.is_none();
     let default = options.default.as_ref().and_then(|default| default.value.as_ref()).filter(|_| as_written);
     if let Some(len) = &options.len {
         let length = default.and_then(|default| match form.container {

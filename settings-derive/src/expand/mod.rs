@@ -1,37 +1,66 @@
-//! Emits the table and the constructor. This stage cannot fail.
+//! Emits the table and the implementations. This stage cannot fail.
 //!
 //! Generated code reaches everything through `__s`, the hidden module of settings-core, so no name
 //! of the user's can shadow what it means.
 
 mod assertions;
+mod bounds;
+mod defaults;
+mod parts;
 mod row;
+mod rules;
+mod table;
 
-use darling::usage::{GenericsExt, Purpose, UsesTypeParams};
 use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::ext::IdentExt;
+use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
-use syn::{Generics, parse_quote};
+use syn::{Data, parse_quote};
 
-use crate::attr::on;
-use crate::model::{Field, Role, Struct, doc};
+use crate::model::{Body, Model};
 
 /// A span that errors show at `tokens`, while lints still see generated code.
 fn at(tokens: impl ToTokens) -> Span {
     Span::call_site().located_at(tokens.span())
 }
 
-pub(crate) fn expand(model: &Struct<'_>) -> TokenStream {
+/// `name: Some(value),` in a struct expression, or nothing.
+fn column(name: &str, value: Option<impl ToTokens>) -> TokenStream {
+    let name = format_ident!("{name}");
+    value.map(|value| quote!(#name: __s::Some(#value),)).unwrap_or_default()
+}
+
+/// `name: &[items],` in a struct expression, or nothing if there are none.
+fn list_column(name: &str, items: impl IntoIterator<Item: ToTokens>) -> TokenStream {
+    let (name, items): (_, Vec<_>) = (format_ident!("{name}"), items.into_iter().collect());
+    if items.is_empty() { TokenStream::new() } else { quote!(#name: &[#(#items),*],) }
+}
+
+pub(crate) fn expand(model: &Model<'_>) -> TokenStream {
     let ident = &model.input.ident;
     let krate =
         model.options.krate.as_ref().map_or_else(|| quote!(::settings_core), |krate| krate.value.to_token_stream());
-    let generics = bounded(model);
+    let generics = bounds::bounded(model);
     let (impl_generics, type_generics, where_clause) = generics.split_for_impl();
-    let table = model.fields.as_ref().map(|fields| table(model, fields));
-    let assertions = model.fields.iter().flatten().map(|field| assertions::of_field(field, model.input));
+    let implement = |name: TokenStream, items: TokenStream| quote!(#[automatically_derived] impl #impl_generics #name for #ident #type_generics #where_clause { #items });
+    let (table, kind) = (table::table(model), kind(model));
+    let mut items = vec![
+        implement(quote!(__s::Declared), quote!(const TABLE: &'static __s::Table = &#table;)),
+        implement(quote!(__s::Holds), quote!(type Inner = Self; type Kind = #kind;)),
+        implement(quote!(#krate::Settings), TokenStream::new()),
+    ];
+    if let Some(variants) = model.choices() {
+        let names = variants.iter().map(|variant| &variant.name.value);
+        items
+            .push(implement(quote!(__s::Choice), quote!(const NAMES: &'static [&'static __s::Text] = &[#(#names),*];)));
+    }
+    items.push(parts::items(model, &generics));
+    items.extend(inheritance(model).map(|function| implement(quote!(__s::Inherit), function)));
+    items.extend(model.fields().map(|field| assertions::of_field(field, model.input)));
+    let mut keyed = generics.clone();
+    keyed.params.push(parse_quote!(__Keys));
+    let keyed_generics = keyed.split_for_impl().0;
     // Allowed only where needed, since an `allow` is an error under the user's `forbid`.
-    let mut attrs = model.input.attrs.iter().chain(model.fields.iter().flatten().flat_map(|field| field.attrs));
-    let allow = attrs.any(|attr| attr.path().is_ident("deprecated")).then(|| quote!(#[allow(deprecated)]));
+    let allow = has_deprecated_part(model).then(|| quote!(#[allow(deprecated)]));
     quote! {
         #allow
         const _: () = {
@@ -39,84 +68,56 @@ pub(crate) fn expand(model: &Struct<'_>) -> TokenStream {
             use #krate::__private::prelude::*;
 
             #[automatically_derived]
-            impl #impl_generics __s::Declared for #ident #type_generics #where_clause {
-                const TABLE: &'static __s::Table = &__s::Table { #table ..__s::Table::EMPTY };
+            impl #keyed_generics __s::Section<__Keys> for #ident #type_generics #where_clause {
+                fn section() -> __s::SectionType {
+                    __s::declared::<Self>()
+                }
             }
 
-            #[automatically_derived]
-            impl #impl_generics #krate::Settings for #ident #type_generics #where_clause {}
-
-            #(#assertions)*
+            #(#items)*
         };
     }
 }
 
-fn table(model: &Struct<'_>, fields: &[Field<'_>]) -> TokenStream {
-    let options = &model.options;
-    let (name, doc) = (model.input.ident.unraw().to_string(), doc(&model.input.attrs));
-    let prefix = options.prefix.iter().map(|prefix| &prefix.value);
-    let files = options.files.iter().map(|file| &file.value);
-    let category = options.category.iter().map(|category| &category.value);
-    let per_user = options.per_user.iter().map(|flag| flag.value);
-    let deny_unknown = on(&options.deny_unknown).map_or(quote!(Nowhere), |_| quote!(Everywhere));
-    let validate = options.validate.iter().map(|validate| row::validator(&validate.value, &parse_quote!(Self), None));
-    let rows = fields.iter().map(row::row);
-    let idents = fields.iter().map(|field| field.ident);
-    quote! {
-        name: #name,
-        doc: &[#(#doc),*],
-        program: &__s::Program { #(prefix: #prefix,)* files: &[#(#files),*], ..__s::Program::NONE },
-        #(category: __s::Some(#category),)*
-        #(per_user: __s::Some(#per_user),)*
-        deny_unknown: __s::Deny::#deny_unknown,
-        #(validate: __s::Some(#validate),)*
-        layout: __s::Layout::Struct(__s::Record {
-            rows: &[#(#rows),*],
-            construct: |__parts| __s::erase(Self { #(#idents: __parts.take()),* }),
-            ..__s::Record::EMPTY
-        }),
+/// What a field of this type needs to know, to read it as a leaf or as a section.
+fn kind(model: &Model<'_>) -> TokenStream {
+    match model.body {
+        Body::Enum(_) if model.choices().is_some() => quote!(__s::Bare),
+        Body::Struct(_) if !model.follows_serde => {
+            let (serde, settings) = (model.has_serde, model.has_section_options());
+            quote!(__s::Struct<#serde, #settings>)
+        }
+        _ => quote!(__s::AlwaysSection),
     }
 }
 
-/// The struct's generics, with what each field that uses them requires.
-fn bounded(model: &Struct<'_>) -> Generics {
-    let mut generics = model.input.generics.clone();
-    if generics.params.is_empty() {
-        return generics;
-    }
-    let params = generics.declared_type_params();
-    let has_const = generics.const_params().next().is_some();
-    let owned: Vec<_> = generics
-        .type_params()
-        .map(|param| param.ident.to_token_stream())
-        .chain(generics.lifetimes().map(|param| param.lifetime.to_token_stream()))
-        .collect();
-    let predicates = &mut generics.make_where_clause().predicates;
-    for param in owned {
-        predicates.push(parse_quote!(#param: 'static));
-    }
-    for field in model
-        .fields
-        .iter()
-        .flatten()
-        .filter(|field| has_const || !field.ty.uses_type_params(&Purpose::Declare.into(), &params).is_empty())
-    {
-        let (ty, item) = (field.ty, field.form.item);
-        match &field.role {
-            Role::Section { .. } => predicates.push(parse_quote!(#ty: __s::Section)),
-            Role::Leaf(leaf) => {
-                predicates.push(match on(&leaf.options.from_str) {
-                    Some(_) => parse_quote!(#item: ::core::str::FromStr<Err: ::core::fmt::Display>),
-                    None => parse_quote!(#ty: __s::Leaf),
-                });
-                if leaf.options.default.as_ref().is_some_and(|default| default.value.is_none())
-                    && field.form.spelled_default().is_none()
-                {
-                    predicates.push(parse_quote!(#ty: ::core::default::Default));
-                }
+/// The function that takes a field out of the struct's `#[serde(default)]`.
+fn inheritance(model: &Model<'_>) -> Option<TokenStream> {
+    let default = model.options.default.as_ref()?;
+    let (indexes, members): (Vec<_>, Vec<_>) = model
+        .fields()
+        .enumerate()
+        .filter(|(_, field)| field.inherits)
+        .map(|(index, field)| (index, &field.member))
+        .unzip();
+    let value = match &default.value {
+        Some(call) => call.to_token_stream(),
+        None => quote_spanned!(at(&default.name)=> __s::of_type::<Self>()),
+    };
+    Some(quote! {
+        fn field(__index: __s::Length) -> __s::Erased {
+            let __default: Self = #value;
+            match __index {
+                #(#indexes => __s::erase(__default.#members),)*
+                _ => __s::erase(()),
             }
-            Role::Unclear => {}
         }
-    }
-    generics
+    })
+}
+
+fn has_deprecated_part(model: &Model<'_>) -> bool {
+    let variants = if let Data::Enum(data) = &model.input.data { Some(&data.variants) } else { None };
+    let of_variants = variants.into_iter().flatten().flat_map(|variant| &variant.attrs);
+    let of_fields = model.fields().flat_map(|field| field.attrs);
+    model.input.attrs.iter().chain(of_variants).chain(of_fields).any(|attr| attr.path().is_ident("deprecated"))
 }

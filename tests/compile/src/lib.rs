@@ -4,3 +4,5 @@
 
 #[cfg(test)]
 mod good;
+#[cfg(test)]
+mod trees;

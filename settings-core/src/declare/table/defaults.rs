@@ -1,6 +1,6 @@
 //! A field's default: data that is read like a source's, or an expression.
 
-use settings_read::decode::{Erased, erase};
+use settings_read::decode::{Erased, erase, unerase};
 use settings_read::node::{Node, Span, Style};
 
 #[derive(Clone, Copy)]
@@ -44,19 +44,30 @@ pub fn typed<T: 'static>(value: T) -> Initial {
     label = "no default for this type",
     note = "derive `Default` for the type, or write `default = ...`"
 )]
-pub trait HasDefault {
-    fn initial() -> Initial;
+pub trait HasDefault: 'static {
+    fn value() -> Self;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Default + 'static> HasDefault for T {
-    fn initial() -> Initial {
-        typed(T::default())
+    fn value() -> T {
+        T::default()
     }
 }
 
-pub fn of_type<T: HasDefault>() -> Initial {
-    T::initial()
+pub fn of_type<T: HasDefault>() -> T {
+    T::value()
+}
+
+/// A struct with `#[serde(default)]`. One function serves all its fields, since one for each would
+/// drop all the others, in code that grows with the square of their number.
+pub trait Inherit {
+    fn field(index: usize) -> Erased;
+}
+
+/// The field at `index` in the default of the struct `S`.
+pub fn inherited<S: Inherit, T: 'static>(index: usize) -> T {
+    unerase(S::field(index))
 }
 
 /// What a constant or an array may be to serve as the default of a `T`. `Way` is inferred, and only

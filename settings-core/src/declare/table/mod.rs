@@ -2,9 +2,13 @@
 //!
 //! Types appear only as function pointers, so everything that interprets a table is compiled once.
 
+pub(crate) mod choices;
 pub(crate) mod classes;
 pub(crate) mod defaults;
+pub(crate) mod extend;
 pub(crate) mod hooks;
+pub(crate) mod pick;
+pub(crate) mod sections;
 pub(crate) mod types;
 pub(crate) mod view;
 

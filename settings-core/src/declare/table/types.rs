@@ -1,29 +1,43 @@
-//! What a field's type must be, as a leaf and as a section.
+//! What a field's type must be as a leaf, and the ways to read one.
 
-use std::any::{TypeId, type_name};
+use std::any::{Any, type_name};
 use std::fmt::Display;
 use std::str::FromStr;
 
 use serde::de::{Deserialize, DeserializeOwned, Deserializer, Error};
 
-use super::{LeafType, SectionType, Table, Type, Wrapper};
-use settings_read::decode::probe::Probe;
-use settings_read::decode::{DecodeError, Decoder, Erased, cast, erase, unerase};
+use super::sections::{KnownKeys, Section};
+use super::{LeafType, Table, Type};
+use settings_read::decode::probe::{self, Probe};
+use settings_read::decode::{Decode, DecodeError, Decoder, Erased, cast, erase};
 
 /// Implemented by `#[derive(Settings)]` only, which seals `Settings`.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not derive `Settings`",
     note = "add `#[derive(Settings)]` to it"
 )]
-pub trait Declared: Sized + 'static {
+pub trait Declared: Section + Section<KnownKeys> {
     const TABLE: &'static Table;
 }
 
+/// Gives the index of a value's variant, and its fields in the order of the rows.
+pub type TakeApart<T> = Option<fn(&T) -> Option<(usize, Vec<&dyn Any>)>>;
+
+pub fn parts<'a>(variant: usize, fields: &[&'a dyn Any]) -> Option<(usize, Vec<&'a dyn Any>)> {
+    Some((variant, fields.to_vec()))
+}
+
+/// [`Record::fields`](super::Record::fields) for the variant at `index`, which is 0 for a struct.
+pub fn fields<T: 'static>(take_apart: TakeApart<T>, index: usize, value: &dyn Any) -> Option<Vec<&dyn Any>> {
+    take_apart?(cast(value)).filter(|(variant, _)| *variant == index).map(|(_, fields)| fields)
+}
+
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be a setting, because it does not implement `Deserialize`",
-    label = "this type cannot be deserialized",
-    note = "derive `serde::Deserialize` for it, or add `#[settings(from_str)]` if it implements `FromStr`",
-    note = "if it derives `Settings`, make it a section with `#[settings(nested)]`"
+    message = "`{Self}` cannot be a setting, because it implements neither `Settings` nor `Deserialize`",
+    label = "this type cannot be read",
+    note = "derive `Settings` for a struct or an enum of your own, or `serde::Deserialize` to read it as one value",
+    note = "`#[settings(from_str)]` and `#[settings(deserialize_with = path)]` read a type that has neither",
+    note = "sections need `#[settings(nested)]` behind a type parameter, or in a collection other than `Vec`, `BTreeMap` and `HashMap`"
 )]
 pub trait Leaf: 'static {
     fn decode(decoder: Decoder<'_>) -> Result<Erased, DecodeError>;
@@ -41,15 +55,30 @@ impl<T: DeserializeOwned + 'static> Leaf for T {
     }
 }
 
-pub fn leaf<T: Leaf>() -> Type {
-    Type::Leaf(LeafType {
-        full_name: type_name::<T>,
-        decode: T::decode,
-        probe: T::probe,
-        converted: false,
-        declared: None,
-    })
+impl LeafType {
+    pub(super) fn new<T>(decode: Decode, probe: probe::Run) -> Self {
+        Self { full_name: type_name::<T>, decode, probe, converted: false, declared: None }
+    }
+
+    pub(super) fn of<T: Leaf>() -> Self {
+        Self::new::<T>(T::decode, T::probe)
+    }
 }
+
+pub fn leaf<T: Leaf>() -> Type {
+    Type::Leaf(LeafType::of::<T>())
+}
+
+/// A leaf with `deserialize_with`. The function is generic, so the derive calls it in both closures.
+pub fn read_by<T>(decode: Decode, probe: probe::Run) -> Type {
+    Type::Leaf(LeafType { converted: true, ..LeafType::new::<T>(decode, probe) })
+}
+
+pub fn decoded<T: 'static>(outcome: Result<T, DecodeError>) -> Result<Erased, DecodeError> {
+    outcome.map(erase)
+}
+
+pub fn probed<T>(_: Result<T, DecodeError>) {}
 
 /// Stands in for a field whose declaration has failed to compile.
 pub const BROKEN: fn() -> Type = leaf::<()>;
@@ -103,44 +132,6 @@ impl<Way, T: FromText<Way>> FromText<Vec<Way>> for Vec<T> {
 }
 
 pub fn parsed<T: FromText<Way>, Way>() -> Type {
-    Type::Leaf(LeafType {
-        converted: false,
-        declared: None,
-        full_name: type_name::<T>,
-        decode: |decoder| T::Wire::deserialize(decoder).map(|wire| erase(T::from_wire(wire))),
-        probe: <T::Wire as Leaf>::probe,
-    })
-}
-
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be a section, because it does not derive `Settings`",
-    label = "not a `Settings` struct, or an `Option` of one",
-    note = "add `#[derive(Settings)]` to it, or remove `nested` or `flatten` to read it as one value"
-)]
-pub trait Section: 'static {
-    fn section() -> SectionType;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Declared> Section for T {
-    fn section() -> SectionType {
-        SectionType::Declared(T::TABLE, TypeId::of::<T>())
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Declared> Section for Option<T> {
-    fn section() -> SectionType {
-        let wrapper = Wrapper {
-            wrap: |inner| erase(Some(unerase::<T>(inner))),
-            none: Some(|| erase(None::<T>)),
-            take: |outer| unerase::<Self>(outer).map(erase),
-            inner: |outer| Some(cast::<Self>(outer).as_ref()?),
-        };
-        SectionType::Wrapped(wrapper, Box::new(T::section()))
-    }
-}
-
-pub fn section<T: Section>() -> Type {
-    Type::Section(T::section())
+    let decode: Decode = |decoder| decoded(T::Wire::deserialize(decoder).map(T::from_wire));
+    Type::Leaf(LeafType::new::<T>(decode, <T::Wire as Leaf>::probe))
 }

@@ -1,7 +1,7 @@
 //! Reads a typed value by the best trait that its type has.
 //!
-//! A leaf needs only `Deserialize`, so the derive writes `(&&&&&Seen(value)).settings_view()` and lets method
-//! lookup, which drops one `&` at a time, find the first of these traits that applies.
+//! A leaf needs only `Deserialize`, so the derive writes `(&&&&&&&Seen(value)).settings_view()` and
+//! lets method lookup, which drops one `&` at a time, find the first of these traits that applies.
 
 use std::any::Any;
 use std::fmt::{Debug, Display};
@@ -9,6 +9,7 @@ use std::fmt::{Debug, Display};
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
 
+use super::choices::{Chosen, Whole};
 use settings_read::decode::canonical;
 use settings_read::node::{Node, Span, Style};
 use settings_read::shape::Shape;
@@ -70,12 +71,12 @@ impl<T: Reveal> Reveal for Vec<T> {
 }
 
 macro_rules! views {
-    ($($name:ident [$($bound:tt)*] $receiver:ty, |$value:pat_param| $view:expr;)*) => {$(
-        pub trait $name {
+    ($($name:ident $(<$way:ident>)? [$($bound:tt)*] $receiver:ty, |$value:pat_param| $view:expr;)*) => {$(
+        pub trait $name $(<$way>)? {
             fn settings_view(self) -> Option<View>;
         }
 
-        impl<T: $($bound)*> $name for $receiver {
+        impl<T: $($bound)*, $($way)?> $name $(<$way>)? for $receiver {
             fn settings_view(self) -> Option<View> {
                 let $value = self.0;
                 $view
@@ -85,9 +86,31 @@ macro_rules! views {
 }
 
 views! {
+    ByChoice [Chosen<Whole>] &&&&&&&Seen<'_, T>, |value| value.value().map(View::Exact);
+    BySomeChoice<Way> [Chosen<Way>] &&&&&&Seen<'_, T>, |value| value.value().map(View::Exact);
     BySecret [Reveal] &&&&&Seen<'_, T>, |value| Some(View::Exact(value.reveal()));
     BySerialize [Serialize] &&&&Seen<'_, T>, |value| to_value(value).map(View::Exact);
     ByDisplay [Display] &&&Seen<'_, T>, |value| Some(View::Display(value.to_string()));
     ByDebug [Debug] &&Seen<'_, T>, |value| Some(View::Debug(format!("{value:?}")));
     ByNothing [] &Seen<'_, T>, |_| None;
+}
+
+pub trait WithDebug {
+    fn settings_debug(self) -> Option<String>;
+}
+
+impl<T: Debug> WithDebug for &&Seen<'_, T> {
+    fn settings_debug(self) -> Option<String> {
+        Some(format!("{:?}", self.0))
+    }
+}
+
+pub trait WithoutDebug {
+    fn settings_debug(self) -> Option<String>;
+}
+
+impl<T> WithoutDebug for &Seen<'_, T> {
+    fn settings_debug(self) -> Option<String> {
+        None
+    }
 }
