@@ -7,7 +7,7 @@ use config::Config;
 use settings_core::{ExposeSecret, Settings};
 use settings_menu::Menu;
 use settings_menu::telegram::Telegram;
-use settings_store::{JsonFile, Live, UserSettings};
+use settings_store::{AsyncUserSettings, JsonFile, Live, UserSettings};
 use teloxide::prelude::*;
 
 type Outcome = Result<(), Box<dyn std::error::Error + Send + Sync>>;
@@ -23,7 +23,7 @@ async fn main() -> Outcome {
     let handler = dptree::entry().branch(settings.handler::<Bot, _>()).branch(Update::filter_message().endpoint(note));
 
     Dispatcher::builder(bot, handler)
-        .dependencies(dptree::deps![users])
+        .dependencies(dptree::deps![users.to_async()])
         .enable_ctrlc_handler()
         .build()
         .dispatch()
@@ -32,9 +32,9 @@ async fn main() -> Outcome {
 }
 
 /// The bot's own work, with the sender's settings.
-async fn note(bot: Bot, message: Message, users: UserSettings<Config>) -> Outcome {
+async fn note(bot: Bot, message: Message, users: AsyncUserSettings<Config>) -> Outcome {
     let Some(user) = message.from.map(|user| user.id.0) else { return Ok(()) };
-    let config = tokio::task::spawn_blocking(move || users.get(user)).await??;
+    let config = users.get(user).await?;
     if config.allowed_users.contains(&user) {
         bot.send_message(message.chat.id, format!("The {} model would make a note of that.", config.model)).await?;
     }

@@ -23,6 +23,8 @@ pub enum ErrorKind {
     Storage,
     /// The encryption key is missing, malformed or not the one that a value was stored with.
     Encryption,
+    /// The storage cannot list its users, or an async call was made outside a tokio runtime.
+    Unsupported,
 }
 
 /// An error of this crate. `Display` and `Debug` print the same text, and no secret is in it.

@@ -32,6 +32,7 @@
 //! | `watch` | `Live::watch`, which reloads when a file changes |
 //! | `encrypt` | `EncryptionKey`, for settings that are both `secret` and `per_user` |
 //! | `postgres` | `Postgres`, a storage that several replicas can share |
+//! | `tokio` | `UserSettings::to_async` and `Live::changes`, for async code |
 
 mod disk;
 mod error;
@@ -42,12 +43,16 @@ mod users;
 
 pub use error::{Error, ErrorKind};
 pub use global::Global;
+#[cfg(feature = "tokio")]
+pub use live::Changes;
 #[cfg(feature = "watch")]
 pub use live::Watcher;
 pub use live::{Change, Live, Snapshot, Subscription};
-#[cfg(feature = "postgres")]
-pub use storage::Postgres;
 pub use storage::{JsonFile, Record, Storage};
+#[cfg(feature = "postgres")]
+pub use storage::{Postgres, PostgresBuilder};
+#[cfg(feature = "tokio")]
+pub use users::AsyncUserSettings;
 #[cfg(feature = "encrypt")]
 pub use users::EncryptionKey;
 pub use users::{Override, UserSettings, UserSettingsBuilder, UserValue};

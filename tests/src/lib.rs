@@ -22,6 +22,7 @@ mod manual {
         help "docs/help.md"
         store "docs/store.md"
         users "docs/users.md"
+        postgres "docs/postgres.md"
         menu "docs/menu.md"
     }
 }

@@ -1,6 +1,8 @@
 //! Settings that can be replaced while they are being read.
 
 mod appending;
+#[cfg(feature = "tokio")]
+mod changes;
 mod snapshot;
 mod subscribers;
 #[cfg(feature = "watch")]
@@ -15,6 +17,8 @@ use arc_swap::ArcSwap;
 use settings_core::__private::support;
 use settings_core::{Loaded, Loader, Settings};
 
+#[cfg(feature = "tokio")]
+pub use changes::Changes;
 pub use snapshot::Snapshot;
 use subscribers::Subscribers;
 pub use subscribers::{Change, Subscription};

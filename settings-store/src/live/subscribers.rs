@@ -4,6 +4,9 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, Weak};
 
+#[cfg(feature = "tokio")]
+use tokio::sync::mpsc::{self, UnboundedReceiver, UnboundedSender};
+
 use crate::lock;
 
 /// What a reload or a `set` did.
@@ -64,13 +67,21 @@ pub(super) struct Subscribers<T>(Mutex<State<T>>);
 
 struct State<T> {
     subscribers: Vec<Weak<Subscriber<T>>>,
+    #[cfg(feature = "tokio")]
+    channels: Vec<UnboundedSender<Change<T>>>,
     pending: VecDeque<Change<T>>,
     delivering: bool,
 }
 
 impl<T> Default for Subscribers<T> {
     fn default() -> Self {
-        Self(Mutex::new(State { subscribers: Vec::new(), pending: VecDeque::new(), delivering: false }))
+        Self(Mutex::new(State {
+            subscribers: Vec::new(),
+            #[cfg(feature = "tokio")]
+            channels: Vec::new(),
+            pending: VecDeque::new(),
+            delivering: false,
+        }))
     }
 }
 
@@ -83,9 +94,21 @@ impl<T: 'static> Subscribers<T> {
         Subscription { _subscriber: Box::new(subscriber) }
     }
 
+    #[cfg(feature = "tokio")]
+    pub(super) fn channel(&self) -> UnboundedReceiver<Change<T>> {
+        let (sender, receiver) = mpsc::unbounded_channel();
+        let mut state = lock(&self.0);
+        state.channels.retain(|channel| !channel.is_closed());
+        state.channels.push(sender);
+        receiver
+    }
+
     pub(super) fn queue(&self, change: &Change<T>) {
         if !change.keys.is_empty() {
-            lock(&self.0).pending.push_back(change.clone());
+            let mut state = lock(&self.0);
+            #[cfg(feature = "tokio")]
+            state.channels.retain(|channel| channel.send(change.clone()).is_ok());
+            state.pending.push_back(change.clone());
         }
     }
 
@@ -100,12 +123,18 @@ impl<T: 'static> Subscribers<T> {
             drop(state);
             for subscriber in subscribers.iter().filter_map(Weak::upgrade) {
                 // The change is made, and the other subscribers must still hear of it.
-                if catch_unwind(AssertUnwindSafe(|| subscriber(&change))).is_err() {
-                    log::error!("a subscriber to the settings panicked");
-                }
+                contain(|| subscriber(&change));
+                // If it has unsubscribed meanwhile, this runs the destructors of what it holds.
+                contain(|| drop(subscriber));
             }
             state = lock(&self.0);
         }
         state.delivering = false;
+    }
+}
+
+fn contain(subscribers_code: impl FnOnce()) {
+    if catch_unwind(AssertUnwindSafe(subscribers_code)).is_err() {
+        log::error!("a subscriber to the settings panicked");
     }
 }

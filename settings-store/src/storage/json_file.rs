@@ -5,6 +5,7 @@ use std::fmt::{self, Write as _};
 use std::fs::File;
 use std::io::{self, Read};
 use std::marker::PhantomData;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError, RwLock};
 
@@ -124,6 +125,11 @@ impl Storage for JsonFile {
 
     fn version(&self) -> Result<u64, Error> {
         self.current().map(|contents| contents.version)
+    }
+
+    fn scan(&self, visit: &mut dyn FnMut(&str, &Record) -> ControlFlow<()>) -> Result<(), Error> {
+        let _ = self.current()?.users.iter().try_for_each(|(user, record)| visit(user, record));
+        Ok(())
     }
 }
 

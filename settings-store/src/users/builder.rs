@@ -20,7 +20,7 @@ impl<T: Settings + Send + Sync> UserSettingsBuilder<T> {
             rate: Mutex::new(RateLimit::new(30, Duration::from_secs(60))),
             max_value_bytes: 4096,
             #[cfg(feature = "encrypt")]
-            key: None,
+            keys: Default::default(),
         })
     }
 
@@ -46,7 +46,23 @@ impl<T: Settings + Send + Sync> UserSettingsBuilder<T> {
     /// The key for settings that are both `secret` and `per_user`.
     #[cfg(feature = "encrypt")]
     pub fn encryption_key(mut self, key: super::EncryptionKey) -> Self {
-        self.0.key = Some(key);
+        self.0.keys.current = Some(key);
+        self
+    }
+
+    /// A key that reads secrets and writes none, for a rotation. It may be given several times.
+    /// See [`UserSettings::reencrypt`].
+    #[cfg(feature = "encrypt")]
+    pub fn old_encryption_key(mut self, key: super::EncryptionKey) -> Self {
+        self.0.keys.old.push(key);
+        self
+    }
+
+    /// Opens even if the keys decrypt none of the stored secrets, for when their key is lost. Those
+    /// secrets stay unreadable until they are set again or reset.
+    #[cfg(feature = "encrypt")]
+    pub fn skip_key_check(mut self) -> Self {
+        self.0.keys.trusted = true.into();
         self
     }
 
@@ -55,15 +71,14 @@ impl<T: Settings + Send + Sync> UserSettingsBuilder<T> {
     /// # Errors
     ///
     /// If the storage is out of order, or a setting is both `secret` and `per_user` and there is
-    /// no encryption key.
+    /// no encryption key, or secrets are stored and the keys decrypt none of them.
     pub fn open(self) -> Result<UserSettings<T>, Error> {
         #[cfg(feature = "encrypt")]
-        let has_key = self.0.key.is_some();
+        let has_key = self.0.keys.current.is_some();
         #[cfg(not(feature = "encrypt"))]
         let has_key = false;
-        if let Some(field) =
-            T::schema().fields().iter().find(|field| field.is_secret() && field.is_per_user() && !has_key)
-        {
+        let secret = T::schema().fields().iter().find(|field| field.is_secret() && field.is_per_user());
+        if let (Some(field), false) = (secret, has_key) {
             let message = format!(
                 "`{}` is both secret and per_user, so it must be stored encrypted: \
                  turn on the `encrypt` feature of settings-store, and give the builder an `encryption_key`",
@@ -72,7 +87,12 @@ impl<T: Settings + Send + Sync> UserSettingsBuilder<T> {
             return Err(Error::new(ErrorKind::Encryption, message));
         }
         self.0.storage.version()?;
-        Ok(UserSettings(Arc::new(self.0)))
+        let users = UserSettings(Arc::new(self.0));
+        #[cfg(feature = "encrypt")]
+        if secret.is_some() {
+            users.check_keys()?;
+        }
+        Ok(users)
     }
 }
 

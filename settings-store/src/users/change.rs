@@ -35,7 +35,8 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     /// Stores an override, and returns the user's new settings.
     ///
     /// The text is read as a variable's is, except that empty text is a value. It is never
-    /// expanded, and a path in it may not be absolute or hold `..`.
+    /// expanded, and a path in it may not be absolute or hold `..`. Another secret of the user's
+    /// that cannot be decrypted is kept, and skipped in the result.
     ///
     /// # Errors
     ///
@@ -48,8 +49,12 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
         if text.len() > self.0.max_value_bytes {
             return Err(invalid(format!("the value is longer than the limit of {} bytes", self.0.max_value_bytes)));
         }
-        self.change(&user, |global, record| {
-            let others = self.others_in_force(global, &user, record, field)?;
+        #[cfg(feature = "encrypt")]
+        if field.is_secret() {
+            self.check_keys()?;
+        }
+        let settings = self.change(&user, |global, record| {
+            let others = self.others_in_force(global, &user, record, field);
             let mut overrides = as_given(&others);
             overrides.push((field, Given::Text(text)));
             let loaded: Loaded<T> =
@@ -58,23 +63,24 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
             let json = json.ok_or_else(|| invalid("the value cannot be stored".to_owned()))?;
             let name = stored_name::<T>(record, field);
             #[cfg(feature = "encrypt")]
-            let json = match &self.0.key {
-                Some(key) if field.is_secret() => key.seal(&user, &name, &json)?,
-                _ => json,
-            };
+            let json = if field.is_secret() { self.0.keys.current()?.seal(&user, &name, &json)? } else { json };
             record.retain(|other| other == name || !names::<T>(other, field));
             record.insert(name, json);
             // What is acknowledged must be what the next `get` gives.
-            let stored = self.resolve(global, &user, record)?;
+            let stored = self.resolve(global, &user, record);
             match stored.skipped.into_iter().find(|(key, _)| key == field.key()) {
                 Some((_, reason)) => Err(invalid(reason)),
                 None => Ok(stored.settings),
             }
-        })
+        })?;
+        #[cfg(feature = "encrypt")]
+        self.0.keys.trusted.fetch_or(field.is_secret(), std::sync::atomic::Ordering::Relaxed);
+        Ok(settings)
     }
 
     /// Removes an override, if there is one, and returns the user's new settings. `key` may also
-    /// be that of a skipped override.
+    /// be that of a skipped override. A secret that cannot be decrypted is no obstacle: unless it is
+    /// the one removed, it is kept, and skipped in the result.
     ///
     /// # Errors
     ///
@@ -87,11 +93,11 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
             if !record.iter().any(|(name, _)| is_it(name)) {
                 overridable::<T>(key)?;
             } else if let Some(field) = field {
-                let others = self.others_in_force(global, &user, record, field)?;
+                let others = self.others_in_force(global, &user, record, field);
                 support::overlay::<T, _>(global, &as_given(&others)).map_err(|report| refused(field, report))?;
             }
             record.retain(|name| !is_it(name));
-            Ok(self.resolve(global, &user, record)?.settings)
+            Ok(self.resolve(global, &user, record).settings)
         })
     }
 
@@ -108,20 +114,12 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     }
 
     /// The overrides in force, other than `field`'s.
-    fn others_in_force(
-        &self,
-        global: &Loaded<Arc<T>>,
-        user: &str,
-        record: &Record,
-        field: &Field,
-    ) -> Result<Vec<Entry>, Error> {
-        // A secret that cannot be decrypted can still be replaced.
-        let resolved = self.resolve(global, user, record).or_else(|_| {
-            let mut rest = record.clone();
-            rest.retain(|name| !names::<T>(name, field));
-            self.resolve(global, user, &rest)
-        });
-        Ok(resolved?.accepted.into_iter().filter(|(other, _)| other.key() != field.key()).collect())
+    fn others_in_force(&self, global: &Loaded<Arc<T>>, user: &str, record: &Record, field: &Field) -> Vec<Entry> {
+        self.resolve(global, user, record)
+            .accepted
+            .into_iter()
+            .filter(|(other, _)| other.key() != field.key())
+            .collect()
     }
 
     fn change(

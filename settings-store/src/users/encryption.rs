@@ -5,6 +5,7 @@
 //! that the value is stored under, which outlives the renaming of a field.
 
 use std::fmt;
+use std::sync::atomic::AtomicBool;
 
 use chacha20poly1305::aead::{Aead, Generate, KeyInit, Payload};
 use chacha20poly1305::{XChaCha20Poly1305, XNonce};
@@ -59,12 +60,40 @@ impl EncryptionKey {
     }
 
     pub(super) fn open(&self, user: &str, name: &str, sealed: &str) -> Option<String> {
-        let bytes = hex::decode(sealed.strip_prefix(VERSION)?).ok()?;
-        let (nonce, sealed) = bytes.split_first_chunk::<24>()?;
-        String::from_utf8(
-            self.0.decrypt(&XNonce::from(*nonce), Payload { msg: sealed, aad: &binding(user, name) }).ok()?,
-        )
-        .ok()
+        let (nonce, sealed) = parts(sealed)?;
+        String::from_utf8(self.0.decrypt(&nonce, Payload { msg: &sealed, aad: &binding(user, name) }).ok()?).ok()
+    }
+}
+
+/// The nonce, and the ciphertext with its 16-byte tag.
+fn parts(sealed: &str) -> Option<(XNonce, Vec<u8>)> {
+    let bytes = hex::decode(sealed.strip_prefix(VERSION)?).ok()?;
+    let (nonce, sealed) = bytes.split_first_chunk::<24>()?;
+    (sealed.len() > 16).then(|| (XNonce::from(*nonce), sealed.to_vec()))
+}
+
+/// Whether some key could read it. One that none could says nothing about ours.
+pub(super) fn is_well_formed(sealed: &str) -> bool {
+    parts(sealed).is_some()
+}
+
+/// One key that writes, and others that only read.
+#[derive(Default)]
+pub(super) struct Keys {
+    pub(super) current: Option<EncryptionKey>,
+    pub(super) old: Vec<EncryptionKey>,
+    /// Whether they need no further check against what is stored.
+    pub(super) trusted: AtomicBool,
+}
+
+impl Keys {
+    pub(super) fn current(&self) -> Result<&EncryptionKey, Error> {
+        let missing = || Error::new(ErrorKind::Encryption, "there is no key: give the builder an `encryption_key`");
+        self.current.as_ref().ok_or_else(missing)
+    }
+
+    pub(super) fn open(&self, user: &str, name: &str, sealed: &str) -> Option<String> {
+        self.current.iter().chain(&self.old).find_map(|key| key.open(user, name, sealed))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Each user's overrides, on top of the global settings.
 
+#[cfg(feature = "tokio")]
+mod asynchronous;
 mod builder;
 mod cache;
 mod change;
@@ -7,13 +9,18 @@ mod change;
 mod encryption;
 mod rate;
 mod resolve;
+#[cfg(feature = "encrypt")]
+mod rotation;
 
 use std::fmt::{self, Display};
+use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
 use settings_core::__private::support;
 use settings_core::{Loaded, Origin, Settings, Value};
 
+#[cfg(feature = "tokio")]
+pub use asynchronous::AsyncUserSettings;
 pub use builder::UserSettingsBuilder;
 use cache::{Cache, Cached};
 #[cfg(feature = "encrypt")]
@@ -32,7 +39,8 @@ const MAX_USER_ID_BYTES: usize = 256;
 /// file's spellings work too.
 ///
 /// A stored override that the declaration no longer accepts is skipped, with a warning to `log`,
-/// and stays in storage. Every method may block on the storage.
+/// and stays in storage. Every method may block on the storage: for async code, the feature `tokio`
+/// adds `to_async`.
 pub struct UserSettings<T>(Arc<Shared<T>>);
 
 struct Shared<T> {
@@ -42,7 +50,7 @@ struct Shared<T> {
     rate: Mutex<RateLimit>,
     max_value_bytes: usize,
     #[cfg(feature = "encrypt")]
-    key: Option<EncryptionKey>,
+    keys: encryption::Keys,
 }
 
 /// One stored override. See [`UserSettings::overrides`].
@@ -128,8 +136,9 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     pub fn get(&self, user: impl Display) -> Result<Arc<T>, Error> {
         let user = user_id(user)?;
         // Asked before the record is read, so that a change in between is found next time.
-        let (version, global) = (self.0.storage.version()?, self.0.live.traced());
-        let cached = lock(&self.0.cache).get(&user).filter(|cached| Arc::ptr_eq(&cached.global, global.settings()));
+        let version = self.0.storage.version_of(&user).map_or_else(|| self.0.storage.version(), Ok)?;
+        let global = self.0.live.traced();
+        let cached = self.cached(&user, global.settings());
         if let Some(cached) = cached.as_ref().filter(|cached| cached.version == version) {
             return Ok(cached.settings.clone());
         }
@@ -137,7 +146,10 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
         let settings = match cached.filter(|cached| cached.record == record) {
             Some(cached) => cached.settings.clone(),
             None => {
-                let resolved = self.resolve(&global, &user, &record)?;
+                let resolved = self.resolve(&global, &user, &record);
+                if let Some(field) = resolved.unreadable.first() {
+                    return Err(resolve::cannot_decrypt(&user, field));
+                }
                 for (key, reason) in &resolved.skipped {
                     log::warn!(
                         "the override of `{}` by user {} is skipped: {reason}",
@@ -153,12 +165,27 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
         Ok(settings)
     }
 
+    /// What `get` would give, if that is known without asking anything that may block.
+    #[cfg(feature = "tokio")]
+    fn get_without_waiting(&self, user: &str) -> Option<Arc<T>> {
+        let version = self.0.storage.version_of(user)?;
+        let cached = self.cached(user, &self.0.live.get()).filter(|cached| cached.version == version)?;
+        Some(cached.settings.clone())
+    }
+
+    fn cached(&self, user: &str, global: &Arc<T>) -> Option<Arc<Cached<T>>> {
+        lock(&self.0.cache).get(user).filter(|cached| Arc::ptr_eq(&cached.global, global))
+    }
+
     /// The user's settings with each value's origin, which for an override is
     /// [`OriginKind::User`](settings_core::OriginKind::User). Not cached.
     ///
+    /// This is for showing settings, so a secret that cannot be decrypted is skipped, and the global
+    /// value stands in its place. To act on the user's behalf, call [`get`](Self::get).
+    ///
     /// # Errors
     ///
-    /// As for [`get`](Self::get).
+    /// If the storage fails.
     pub fn traced(&self, user: impl Display) -> Result<Loaded<T>, Error> {
         self.trace(&user_id(user)?).map(|(loaded, _)| loaded)
     }
@@ -167,17 +194,22 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     ///
     /// # Errors
     ///
-    /// As for [`get`](Self::get), or if the key is unknown.
+    /// If the storage fails, the key is unknown, or it names a secret that cannot be decrypted.
     pub fn value(&self, user: impl Display, key: &str) -> Result<UserValue, Error> {
-        let (key, loaded) = (find_field(T::schema(), key)?.key(), self.traced(user)?);
+        let (key, user) = (find_field(T::schema(), key)?.key(), user_id(user)?);
+        let (loaded, resolved) = self.trace(&user)?;
+        if let Some(field) = resolved.unreadable.iter().find(|field| field.key() == key) {
+            return Err(resolve::cannot_decrypt(&user, field));
+        }
         Ok(UserValue { value: loaded.value(key).cloned(), origin: loaded.origin(key).cloned() })
     }
 
-    /// The user's stored overrides: those in force, then those that are skipped.
+    /// The user's stored overrides: those in force, then those that are skipped, such as a secret
+    /// that cannot be decrypted.
     ///
     /// # Errors
     ///
-    /// As for [`get`](Self::get).
+    /// If the storage fails.
     pub fn overrides(&self, user: impl Display) -> Result<Vec<Override>, Error> {
         let (loaded, resolved) = self.trace(&user_id(user)?)?;
         let keys = resolved.accepted.iter().map(|(field, _)| field.key());
@@ -192,9 +224,24 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
             .collect())
     }
 
+    /// The ids of the users who have a stored override, sorted as text.
+    ///
+    /// # Errors
+    ///
+    /// If the storage fails, or cannot list its users.
+    pub fn ids(&self) -> Result<Vec<String>, Error> {
+        let mut ids = Vec::new();
+        self.0.storage.scan(&mut |user, record| {
+            ids.extend((!record.is_empty()).then(|| user.to_owned()));
+            ControlFlow::Continue(())
+        })?;
+        ids.sort_unstable();
+        Ok(ids)
+    }
+
     fn trace(&self, user: &str) -> Result<(Loaded<T>, resolve::Resolved<T>), Error> {
         let global = self.0.live.traced();
-        let resolved = self.resolve(&global, user, &self.0.storage.load(user)?)?;
+        let resolved = self.resolve(&global, user, &self.0.storage.load(user)?);
         Ok((support::overlay_traced(&global, &resolve::as_given(&resolved.accepted))?, resolved))
     }
 }

@@ -19,6 +19,17 @@ pub(super) struct Resolved<T> {
     pub(super) accepted: Vec<Entry>,
     /// Each key with the reason.
     pub(super) skipped: Vec<(String, String)>,
+    /// The secrets among the skipped that cannot be decrypted.
+    pub(super) unreadable: Vec<&'static Field>,
+}
+
+const UNREADABLE: &str = "the encryption key is not the one that it was stored with, \
+                          or the stored value was altered or moved; `set` it again, or `reset` it";
+
+/// For a call that would otherwise hand out the global secret in place of the user's own.
+pub(super) fn cannot_decrypt(user: &str, field: &Field) -> Error {
+    let (key, user) = (field.key(), support::printable(user, 80));
+    Error::new(ErrorKind::Encryption, format!("cannot decrypt `{key}` of user {user}: {UNREADABLE}"))
 }
 
 pub(super) fn as_given(entries: &[Entry]) -> Vec<(&'static Field, Given<'_>)> {
@@ -31,8 +42,9 @@ pub(super) fn ciphertext(json: &str) -> Option<String> {
 }
 
 impl<T: Settings + Send + Sync> UserSettings<T> {
-    pub(super) fn resolve(&self, global: &Loaded<Arc<T>>, user: &str, record: &Record) -> Result<Resolved<T>, Error> {
+    pub(super) fn resolve(&self, global: &Loaded<Arc<T>>, user: &str, record: &Record) -> Resolved<T> {
         let (mut entries, mut skipped): (Vec<Entry>, _) = (Vec::new(), Vec::new());
+        let mut unreadable = Vec::new();
         for (name, json) in record.iter() {
             let Some(field) = T::schema().field(name) else {
                 skipped.push((name.to_owned(), "there is no such setting".to_owned()));
@@ -42,7 +54,14 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
                 (false, ..) => Err("the setting is not per_user"),
                 (_, true, None) => Err("it is a secret, but is stored in the clear: set it again"),
                 (_, false, Some(_)) => Err("it is stored encrypted, but the setting is not secret: set it again"),
-                (_, true, Some(sealed)) => Ok(self.decrypt(user, field, name, &sealed)?),
+                (_, true, Some(sealed)) => {
+                    let Some(json) = self.decrypt(user, name, &sealed) else {
+                        unreadable.push(field);
+                        skipped.push((field.key().to_owned(), format!("it cannot be decrypted: {UNREADABLE}")));
+                        continue;
+                    };
+                    Ok(json)
+                }
                 (_, false, None) => Ok(json.to_owned()),
             };
             match json {
@@ -56,23 +75,17 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
                 Err(reason) => skipped.push((field.key().to_owned(), reason.to_owned())),
             }
         }
-        Ok(keep_what_fits(global, entries, skipped))
+        Resolved { unreadable, ..keep_what_fits(global, entries, skipped) }
     }
 
-    fn decrypt(&self, user: &str, field: &Field, name: &str, sealed: &str) -> Result<String, Error> {
-        #[cfg(feature = "encrypt")]
-        let json = self.0.key.as_ref().and_then(|key| key.open(user, name, sealed));
-        #[cfg(not(feature = "encrypt"))]
-        let (json, _) = (None, [name, sealed]);
-        json.ok_or_else(|| {
-            let (key, user) = (field.key(), support::printable(user, 80));
-            let cause =
-                "the encryption key is not the one that it was stored with, or the stored value was altered or moved";
-            Error::new(
-                ErrorKind::Encryption,
-                format!("cannot decrypt `{key}` of user {user}: {cause}; `reset_all` drops the user's overrides"),
-            )
-        })
+    #[cfg(feature = "encrypt")]
+    fn decrypt(&self, user: &str, name: &str, sealed: &str) -> Option<String> {
+        self.0.keys.open(user, name, sealed)
+    }
+
+    #[cfg(not(feature = "encrypt"))]
+    fn decrypt(&self, _user: &str, _name: &str, _sealed: &str) -> Option<String> {
+        None
     }
 }
 
@@ -88,7 +101,7 @@ fn keep_what_fits<T: Settings>(
     };
     let report = loop {
         let report = match build(&accepted) {
-            Ok(settings) => return Resolved { settings, accepted, skipped },
+            Ok(settings) => return Resolved { settings, accepted, skipped, unreadable: Vec::new() },
             Err(report) => report,
         };
         let before = accepted.len();
@@ -114,5 +127,5 @@ fn keep_what_fits<T: Settings>(
     });
     let dropped = accepted.iter().filter(|(field, _)| kept.iter().all(|(other, _)| other.key() != field.key()));
     skipped.extend(dropped.map(|(field, _)| (field.key().to_owned(), reason.clone())));
-    Resolved { settings, accepted: kept, skipped }
+    Resolved { settings, accepted: kept, skipped, unreadable: Vec::new() }
 }

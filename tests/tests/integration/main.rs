@@ -1,20 +1,27 @@
 //! One binary, so that it links once. A module for each feature.
 
+mod spy;
 mod support;
 
+mod asynchronous;
 mod attributes;
 mod cli;
 mod declaration;
 mod describe;
 mod dotenv;
+mod encryption;
 mod file_sources;
 mod files;
 mod live;
 mod menu;
 mod overrides;
 mod postgres;
+mod postgres_limits;
+mod postgres_strings;
+mod postgres_tls;
 mod properties;
 mod readme;
+mod released;
 mod reports;
 mod secrets;
 mod shapes;

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::json;
-use settings_core::{ExposeSecret, OriginKind, SecretString, Settings, Value};
-use settings_store::{EncryptionKey, ErrorKind, JsonFile, Live, UserSettings};
+use settings_core::{OriginKind, Settings, Value};
+use settings_store::{ErrorKind, JsonFile, Live, UserSettings};
 
 use crate::support::*;
 
@@ -14,7 +14,7 @@ pub fn users(files: &Folder) -> UserSettings<Shop> {
     files.users::<Shop>().open().unwrap()
 }
 
-fn stored(files: &Folder) -> serde_json::Value {
+pub fn stored(files: &Folder) -> serde_json::Value {
     serde_json::from_str(&files.read("users.json")).unwrap()
 }
 
@@ -170,60 +170,4 @@ fn a_damaged_file_is_named_and_never_overwritten() {
         assert_fails(files.users::<Shop>().open(), &["damaged"]);
         assert_eq!(std::fs::read(files.join("users.json")).unwrap(), damaged);
     }
-}
-
-#[derive(Debug, Settings)]
-struct Tokens {
-    #[settings(per_user)]
-    git: Option<SecretString>,
-    #[settings(per_user, secret, len = 8..)]
-    mail: Option<String>,
-}
-
-fn tokens(files: &Folder, key: u8) -> UserSettings<Tokens> {
-    files.users().encryption_key(EncryptionKey::from_bytes([key; 32])).open().unwrap()
-}
-
-#[test]
-fn a_users_secret_is_stored_encrypted_and_never_shown() {
-    let files = folder();
-    let unkeyed = files.users::<Tokens>().open();
-    assert_fails(unkeyed, &["`git`", "encryption_key"]);
-    let users = tokens(&files, 1);
-    users.set(1, "git", "s3cr3t-value").unwrap();
-    assert_eq!(tokens(&files, 1).get(1).unwrap().git.as_ref().unwrap().expose_secret(), "s3cr3t-value");
-    let shown =
-        format!("{:?}{:?}{:?}", users.overrides(1), users.traced(1), users.set(1, "mail", "s3cr3t").unwrap_err());
-    assert!(!(shown + &files.read("users.json")).contains("s3cr3t"));
-}
-
-#[test]
-fn a_wrong_key_or_a_moved_value_is_a_clear_error() {
-    let files = folder();
-    tokens(&files, 1).set(1, "git", "s3cr3t-value").unwrap();
-    assert_fails(tokens(&files, 2).get(1), &["cannot decrypt `git` of user 1", "encryption key"]);
-    let sealed = stored(&files)["1"]["GIT"].clone();
-    files.write("users.json", json!({"1": {"MAIL": sealed}, "2": {"GIT": sealed}}).to_string());
-    let users = tokens(&files, 1);
-    assert!([1, 2].iter().all(|user| users.get(user).unwrap_err().kind() == ErrorKind::Encryption));
-    assert_eq!(users.set(1, "mail", "a-new-value").unwrap().mail.as_deref(), Some("a-new-value"));
-    assert_fails(EncryptionKey::from_hex("abc"), &["64 hexadecimal digits"]);
-}
-
-#[test]
-fn a_version_1_secret_opens_even_after_its_field_is_renamed() {
-    #[derive(Settings)]
-    struct Renamed {
-        #[settings(alias = "GIT", per_user)]
-        forge_token: Option<SecretString>,
-    }
-    // Made with libsodium, from the format that the manual gives.
-    let sealed =
-        "000102030405060708090a0b0c0d0e0f10111213141516175aa3e8e6efa2a3a59527063d711086e9b8cbcaddbbc7d53347592af98503";
-    let files = folder().hidden("users.json", format!(r#"{{"1": {{"GIT": {{"$encrypted": "v1:{sealed}"}}}}}}"#));
-    assert_eq!(tokens(&files, 1).get(1).unwrap().git.as_ref().unwrap().expose_secret(), "s3cr3t-value");
-
-    let users = files.users::<Renamed>().encryption_key(EncryptionKey::from_bytes([1; 32])).open().unwrap();
-    assert_eq!(users.get(1).unwrap().forge_token.as_ref().unwrap().expose_secret(), "s3cr3t-value");
-    assert_eq!(users.set(1, "forge_token", "new").unwrap().forge_token.as_ref().unwrap().expose_secret(), "new");
 }

@@ -2,15 +2,19 @@
 
 use std::any::Any;
 use std::io::Write;
+use std::ops::ControlFlow;
 use std::process::Command;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Once, PoisonError, RwLock};
+use std::time::Duration;
 
-use settings_store::{ErrorKind, Postgres, UserSettings};
+use settings_store::{ErrorKind, Postgres, PostgresBuilder, Record, Storage, UserSettings};
+use tokio_postgres::{NoTls, SimpleQueryMessage};
 
+use crate::spy::Spy;
 use crate::support::*;
 
-/// The test that stops the server has it to itself.
+/// A test that stops or changes the server has it to itself.
 static SERVER: RwLock<()> = RwLock::new(());
 
 /// A table of one test's own.
@@ -23,6 +27,10 @@ pub struct Database {
 impl Database {
     pub fn shared() -> Option<Self> {
         Self::new(Box::new(SERVER.read().unwrap_or_else(PoisonError::into_inner)))
+    }
+
+    pub fn alone() -> Option<Self> {
+        Self::new(Box::new(SERVER.write().unwrap_or_else(PoisonError::into_inner)))
     }
 
     fn new(turn: Box<dyn Any>) -> Option<Self> {
@@ -46,14 +54,53 @@ impl Database {
         UserSettings::open(settings_store::Live::new(env(&[])).unwrap(), self.storage()).unwrap()
     }
 
-    /// Runs SQL with `TABLE_NAME` replaced.
-    fn execute(&self, sql: &str) {
-        tokio::runtime::Runtime::new().unwrap().block_on(async {
-            let (client, connection) = tokio_postgres::connect(&self.connection, tokio_postgres::NoTls).await.unwrap();
-            tokio::spawn(connection);
-            client.batch_execute(&sql.replace("TABLE_NAME", &self.table)).await.unwrap();
-        });
+    /// A connection of the test's own, as the server's owner.
+    pub fn session(&self) -> Session {
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
+        let (client, connection) = runtime.block_on(tokio_postgres::connect(&self.connection, NoTls)).unwrap();
+        runtime.spawn(connection);
+        Session { client, runtime, table: self.table.clone() }
     }
+
+    pub fn execute(&self, sql: &str) -> Vec<String> {
+        self.session().execute(sql)
+    }
+
+    pub fn port(&self) -> u16 {
+        self.connection.parse::<tokio_postgres::Config>().unwrap().get_ports()[0]
+    }
+
+    /// Connects with `options` after the usual ones. The table's name is the application's too.
+    pub fn builder(&self, options: &str) -> PostgresBuilder {
+        Postgres::builder(&format!("{} application_name={} {options}", self.connection, self.table)).table(&self.table)
+    }
+}
+
+pub struct Session {
+    client: tokio_postgres::Client,
+    runtime: tokio::runtime::Runtime,
+    table: String,
+}
+
+impl Session {
+    /// Runs SQL with `TABLE_NAME` replaced, and returns the first column.
+    pub fn execute(&self, sql: &str) -> Vec<String> {
+        let messages = self.runtime.block_on(self.client.simple_query(&sql.replace("TABLE_NAME", &self.table)));
+        let first = |message| match message {
+            SimpleQueryMessage::Row(row) => Some(row.get(0)?.to_owned()),
+            _ => None,
+        };
+        messages.unwrap().into_iter().filter_map(first).collect()
+    }
+}
+
+/// Connects in another process that has only these variables; `Err` holds what it printed.
+pub fn connect_with_variables(connection: &str, table: &str, variables: &[(&str, &str)]) -> Result<(), String> {
+    let files = folder();
+    let mut writer = Command::new(env!("CARGO_BIN_EXE_writer"));
+    writer.args([table, "nobody", "0"]).current_dir(files.path()).env_clear().envs(variables.iter().copied());
+    let output = writer.env("SETTINGS_TEST_POSTGRES", connection).output().unwrap();
+    if output.status.success() { Ok(()) } else { Err(String::from_utf8(output.stderr).unwrap()) }
 }
 
 #[tokio::test]
@@ -67,7 +114,7 @@ async fn it_works_inside_a_runtime() {
 #[test]
 #[cfg_attr(not(unix), ignore = "it stops the server with a shell script")]
 fn an_outage_is_reported_and_a_restart_survived() {
-    let Some(database) = Database::new(Box::new(SERVER.write().unwrap_or_else(PoisonError::into_inner))) else {
+    let Some(database) = Database::alone() else {
         return;
     };
     let server = |action| {
@@ -92,20 +139,6 @@ fn an_outage_is_reported_and_a_restart_survived() {
 }
 
 #[test]
-fn tls_verifies_the_certificate_and_the_name() {
-    let Some(database) = Database::shared() else { return };
-    let certificate = format!("sslrootcert={}/server.crt", std::env::var("SETTINGS_TEST_POSTGRES_DIR").unwrap());
-    let connect = |host, options: &str| {
-        let connection = database.connection.replace("host=127.0.0.1", &format!("hostaddr=127.0.0.1 host={host}"));
-        Postgres::connect_with_table(&connection.replace("sslmode=disable", options), &database.table)
-    };
-    connect("localhost", &format!("sslmode=verify-full {certificate}")).unwrap();
-    assert_fails(connect("other.invalid", &certificate), &["certificate"]);
-    assert_fails(connect("localhost", "sslmode=require"), &["certificate"]);
-    connect("localhost", "sslmode=prefer").unwrap();
-}
-
-#[test]
 fn a_json_file_is_imported_once() {
     let Some(database) = Database::shared() else { return };
     let files = folder().hidden("users.json", r#"{"1": {"THREADS": 9, "GONE": 1}, "2": {"VERBOSE": true}}"#);
@@ -119,22 +152,78 @@ fn a_json_file_is_imported_once() {
 }
 
 #[test]
-fn version_1_tables_open_and_newer_ones_are_refused() {
+fn newer_tables_are_refused() {
     let Some(database) = Database::shared() else { return };
-    database.execute(
-        "CREATE TABLE TABLE_NAME (user_id text NOT NULL, key text NOT NULL, value json NOT NULL,
-             updated_at timestamptz NOT NULL DEFAULT now(), PRIMARY KEY (user_id, key));
-         CREATE TABLE TABLE_NAME_version AS SELECT 1 AS version;
-         INSERT INTO TABLE_NAME VALUES ('1', 'THREADS', '9')",
-    );
-    assert_eq!(database.users().get(1).unwrap().threads, 9);
+    database.storage();
     database.execute("UPDATE TABLE_NAME_version SET version = 2");
-    assert_fails(Postgres::connect_with_table(&database.connection, &database.table), &["schema version"]);
+    assert_fails(database.builder("").connect(), &["schema version"]);
 }
 
 #[test]
-fn a_bad_connection_string_is_not_echoed() {
-    let error = Postgres::connect("password=s3cr3t value nonsense").unwrap_err().to_string();
-    assert!(error.contains("connection string") && !error.contains("s3cr3t"), "{error}");
-    assert_fails(Postgres::connect_with_table("", "a\"; DROP"), &["table's name"]);
+fn the_manuals_tables_and_grants_are_ours_and_suffice() {
+    let Some(database) = Database::shared() else { return };
+    let manual = include_str!("../../../docs/postgres.md");
+    let sql = manual.split("```sql").nth(1).unwrap().split("```").next().unwrap();
+    let columns = "SELECT concat_ws(' ', column_name, data_type, is_nullable, column_default)
+                   FROM information_schema.columns WHERE table_name IN ('TABLE_NAME', 'TABLE_NAME_version') ORDER BY 1";
+    database.storage();
+    let ours = database.execute(columns);
+    database.execute("DROP TABLE TABLE_NAME, TABLE_NAME_version; CREATE ROLE TABLE_NAME LOGIN");
+    database.execute(&sql.replace("settings_overrides", "TABLE_NAME").replace("TO bot", "TO TABLE_NAME"));
+    assert_eq!((ours.len(), database.execute(columns)), (5, ours));
+
+    let storage = database.builder(&format!("user={}", database.table)).connect().unwrap();
+    let files = folder().hidden("users.json", r#"{"1": {"THREADS": 9}}"#);
+    storage.import(files.join("users.json")).unwrap();
+    let users = UserSettings::open(files.live(), storage).unwrap();
+    assert_eq!(users.set(1, "threads", "8").unwrap().threads, 8);
+    assert_eq!(users.ids().unwrap(), ["1"]);
+    assert_eq!(users.reset(1, "threads").unwrap().threads, 4);
+}
+
+#[test]
+fn a_change_leaves_other_users_cached_and_a_refused_one_everyone() {
+    let Some(database) = Database::shared() else { return };
+    let spy = Spy::on(database.storage());
+    let users = UserSettings::builder(folder().live(), spy.clone()).rate_limit(0, Duration::ZERO).open().unwrap();
+    // Repeated, since the cache also expires by itself.
+    eventually(|| {
+        users.get(1).unwrap();
+        let loads = spy.count("load");
+        users.set(2, "threads", "9").unwrap();
+        users.set(1, "threads", "0").unwrap_err();
+        users.get(1).unwrap();
+        spy.count("load") == loads
+    });
+}
+
+#[test]
+fn the_version_follows_a_change_for_a_storage_that_wraps_ours() {
+    let Some(database) = Database::shared() else { return };
+    let storage = database.storage();
+    let before = storage.version().unwrap();
+    storage
+        .update("1", &mut |record| {
+            record.insert("THREADS", "9");
+            Ok(())
+        })
+        .unwrap();
+    assert_ne!(storage.version().unwrap(), before);
+}
+
+#[test]
+fn every_user_of_several_pages_is_listed_once_and_whole() {
+    let Some(database) = Database::shared() else { return };
+    let storage = database.storage();
+    database.execute(
+        "INSERT INTO TABLE_NAME SELECT id, key, '9' FROM generate_series(1, 2000) id, unnest('{A,B,C}'::text[]) key",
+    );
+    let mut seen = Vec::new();
+    let visit = &mut |user: &str, record: &Record| {
+        seen.push((user.parse::<u32>().unwrap(), record.iter().count()));
+        ControlFlow::Continue(())
+    };
+    storage.scan(visit).unwrap();
+    seen.sort_unstable();
+    assert_eq!(seen, (1..=2000).map(|user| (user, 3)).collect::<Vec<_>>());
 }

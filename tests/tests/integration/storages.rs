@@ -3,9 +3,11 @@
 use std::sync::Barrier;
 use std::time::Duration;
 
-use settings_store::{JsonFile, Record, Storage, UserSettings};
+use settings_store::{Error, ErrorKind, JsonFile, Live, Record, Storage, UserSettings};
 
+use crate::encryption::{Tokens, git, key};
 use crate::postgres::Database;
+use crate::spy::Spy;
 use crate::support::*;
 
 /// Where the overrides are. Each `users` call opens it anew, as another replica would.
@@ -24,6 +26,16 @@ impl Place {
 
     fn users(&self) -> UserSettings<Shop> {
         UserSettings::builder(self.files.live(), self.storage()).rate_limit(0, Duration::ZERO).open().unwrap()
+    }
+
+    /// The first key writes.
+    fn tokens(&self, keys: &[u8]) -> Result<UserSettings<Tokens>, Error> {
+        self.tokens_in(self.storage(), keys)
+    }
+
+    fn tokens_in(&self, storage: impl Storage, keys: &[u8]) -> Result<UserSettings<Tokens>, Error> {
+        let builder = UserSettings::builder(Live::new(self.files.loader())?, storage).rate_limit(0, Duration::ZERO);
+        keys[1..].iter().fold(builder.encryption_key(key(keys[0])), |it, old| it.old_encryption_key(key(*old))).open()
     }
 }
 
@@ -103,6 +115,62 @@ fn no_acknowledged_change_is_lost(place: &Place) {
     }
 }
 
+fn ids_are_those_with_overrides(place: &Place) {
+    let users = place.users();
+    for user in ["b", "é", "10", "9", "A"] {
+        users.set(user, "threads", "9").unwrap();
+        users.set(user, "title", "t").unwrap();
+    }
+    users.reset_all("b").unwrap();
+    users.get("c").unwrap();
+    assert_eq!(users.ids().unwrap(), ["10", "9", "A", "é"]);
+}
+
+fn a_wrong_key_is_refused_before_it_writes(place: &Place) {
+    let (right, opened_while_empty) = (place.tokens(&[1]).unwrap(), place.tokens(&[2]).unwrap());
+    right.set(0, "quiet", "yes").unwrap();
+    right.set(1, "git", "s3cr3t-value").unwrap();
+    for error in [place.tokens(&[2, 3]).unwrap_err(), opened_while_empty.set(2, "git", "lost").unwrap_err()] {
+        assert_says(&error, &["wrong encryption key"]);
+        assert_eq!(error.kind(), ErrorKind::Encryption);
+    }
+    assert_eq!(right.ids().unwrap(), ["0", "1"]);
+    assert_eq!(git(&place.tokens(&[2, 3, 1]).unwrap(), 1), "s3cr3t-value");
+}
+
+fn an_interrupted_rotation_loses_nothing_and_goes_on(place: &Place) {
+    let old = place.tokens(&[1]).unwrap();
+    (0..6).for_each(|user| drop(old.set(user, "git", format!("token {user}")).unwrap()));
+    let all_read =
+        |users: UserSettings<_>| (0..6).for_each(|user| assert_eq!(git(&users, user), format!("token {user}")));
+
+    let spy = Spy::on(place.storage());
+    spy.before_update(|number| if number == 3 { Err(Error::storage("outage")) } else { Ok(()) });
+    assert_fails(place.tokens_in(spy, &[2, 1]).unwrap().reencrypt(), &["outage"]);
+    all_read(place.tokens(&[1, 2]).unwrap());
+    let users = place.tokens(&[2, 1]).unwrap();
+    assert_eq!((users.reencrypt().unwrap(), users.reencrypt().unwrap()), (4, 0));
+    all_read(place.tokens(&[2]).unwrap());
+    assert_fails(place.tokens(&[1]), &["wrong encryption key"]);
+}
+
+fn a_rotation_undoes_no_change_that_a_replica_makes_meanwhile(place: &Place) {
+    let replica = place.tokens(&[1, 2]).unwrap();
+    (0..3).for_each(|user| drop(replica.set(user, "git", "before").unwrap()));
+    let spy = Spy::on(place.storage());
+    spy.before_update(move |number| {
+        if number == 1 {
+            replica.set(1, "git", "meanwhile")?;
+            replica.reset(2, "git")?;
+        }
+        Ok(())
+    });
+    assert_eq!(place.tokens_in(spy, &[2, 1]).unwrap().reencrypt().unwrap(), 2);
+    let users = place.tokens(&[2]).unwrap();
+    assert_eq!([git(&users, 0), git(&users, 1)], ["before", "meanwhile"]);
+    assert_eq!(users.ids().unwrap(), ["0", "1"]);
+}
+
 macro_rules! on_each_storage {
     ($($test:ident),*) => {
         mod json_file {$(
@@ -128,5 +196,9 @@ on_each_storage!(
     a_refused_update_stores_nothing,
     another_replicas_change_is_seen,
     two_replicas_cannot_together_break_a_check,
-    no_acknowledged_change_is_lost
+    no_acknowledged_change_is_lost,
+    ids_are_those_with_overrides,
+    a_wrong_key_is_refused_before_it_writes,
+    an_interrupted_rotation_loses_nothing_and_goes_on,
+    a_rotation_undoes_no_change_that_a_replica_makes_meanwhile
 );

@@ -1,30 +1,30 @@
 //! One row for each user and key.
 
-mod connect;
+mod builder;
+mod connection;
+mod freshness;
 mod pool;
+mod transaction;
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
-use std::time::{Duration, Instant};
+use std::sync::Mutex;
+use std::time::Duration;
 
+use tokio_postgres::Row;
 use tokio_postgres::types::Type;
-use tokio_postgres::{Client, GenericClient, IsolationLevel, Transaction};
 
 use super::{Record, Storage, json_file};
-use crate::Error;
-use connect::Target;
-use pool::{Failure, Pool};
+use crate::{Error, lock};
+pub use builder::PostgresBuilder;
+use freshness::Freshness;
+use pool::Pool;
+use transaction::{Failure, Transaction};
 
-const TABLE: &str = "settings_overrides";
 const SCHEMA_VERSION: i32 = 1;
-
-/// How long a record may be served from the cache. Asking again, where LISTEN would be told, needs
-/// no standing connection, works through a pooler, and finds an outage as soon as it finds a change.
-const FRESH_FOR: Duration = Duration::from_millis(500);
-
-const QUERY_TIMEOUT: Duration = Duration::from_secs(10);
 const IMPORT_TIMEOUT: Duration = Duration::from_secs(600);
+const ROWS_IN_A_PAGE: usize = 2000;
 
 /// Keeps overrides in PostgreSQL, for a program with several replicas.
 ///
@@ -34,24 +34,26 @@ pub struct Postgres {
     pool: Pool,
     /// Quoted for SQL.
     table: String,
-    opened: Instant,
-    changes: AtomicU64,
+    timeout: Duration,
+    freshness: Mutex<Freshness>,
 }
 
 impl Postgres {
     /// Connects, and creates the tables `settings_overrides` and `settings_overrides_version` if
     /// they are absent.
     ///
-    /// `connection` is a `postgres://` URL or libpq's `key=value` form. With `sslmode=require` or
-    /// `verify-full`, the server's certificate and name are verified, against `sslrootcert=FILE` if
-    /// that is given and else against the system's roots. Without either option, verified TLS is
-    /// tried first and then none.
+    /// `connection` is a `postgres://` URL or libpq's `key=value` form, and the `PG*` variables give
+    /// what it leaves out. With `sslmode=require` or `verify-full`, the server's certificate and name
+    /// are verified, against `sslrootcert=FILE` if that is given and else against the system's roots.
+    /// `sslmode=no-verify` encrypts without verifying. Without either option, TLS is used if the
+    /// server offers it.
     ///
     /// # Errors
     ///
-    /// If the server cannot be reached, or the tables are of a newer version.
+    /// If an option is unknown or not supported, the server cannot be reached, or the tables are of
+    /// a newer version.
     pub fn connect(connection: &str) -> Result<Self, Error> {
-        Self::connect_with_table(connection, TABLE)
+        Self::builder(connection).connect()
     }
 
     /// Like [`connect`](Self::connect), with another table, for programs that share a database.
@@ -60,38 +62,38 @@ impl Postgres {
     ///
     /// As for [`connect`](Self::connect), or if the name is not 1 to 50 ASCII letters, digits and `_`.
     pub fn connect_with_table(connection: &str, table: &str) -> Result<Self, Error> {
-        if !(1..=50).contains(&table.len()) || !table.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_') {
-            return Err(Error::storage("a table's name must be 1 to 50 ASCII letters, digits and `_`"));
-        }
-        let storage = Self {
-            pool: Pool::new(Target::parse(connection)?),
-            table: format!("\"{table}\""),
-            opened: Instant::now(),
-            changes: AtomicU64::new(0),
-        };
+        Self::builder(connection).table(table).connect()
+    }
+
+    /// Like [`connect`](Self::connect), with another table, timeout or number of connections.
+    pub fn builder(connection: &str) -> PostgresBuilder {
+        PostgresBuilder::new(connection)
+    }
+
+    fn open(pool: Pool, table: &str, timeout: Duration) -> Result<Self, Error> {
+        let storage = Self { pool, table: format!("\"{table}\""), timeout, freshness: Mutex::new(Freshness::new()) };
         let versions = format!("\"{table}_version\"");
-        storage.pool.run(QUERY_TIMEOUT, async |client| storage.prepare_tables(client, &versions).await)?;
+        storage.pool.run(timeout, async |transaction| storage.prepare_tables(transaction, &versions).await)?;
         Ok(storage)
     }
 
-    async fn prepare_tables(&self, client: &mut Client, versions: &str) -> Result<(), Failure> {
-        let transaction = self.begin(client, "").await?;
+    async fn prepare_tables(&self, transaction: &mut Transaction<'_>, versions: &str) -> Result<(), Failure> {
+        self.lock_user(transaction, "").await?;
         // Asked first, so that a role that may not create tables can use those that exist.
-        let found =
-            transaction.query_typed("SELECT 1 WHERE to_regclass($1) IS NOT NULL", &[(&versions, Type::TEXT)]).await?;
+        let found = transaction.query("SELECT 1 WHERE to_regclass($1) IS NOT NULL", &[(&versions, Type::TEXT)]).await?;
         if found.is_empty() {
             let columns = "user_id text NOT NULL, key text NOT NULL, value json NOT NULL, updated_at timestamptz NOT NULL DEFAULT now()";
-            let statements = format!(
-                "CREATE TABLE {} ({columns}, PRIMARY KEY (user_id, key));
-                 CREATE TABLE {versions} (version integer NOT NULL);
-                 INSERT INTO {versions} VALUES ({SCHEMA_VERSION})",
-                self.table
-            );
-            transaction.batch_execute(&statements).await?;
+            for statement in [
+                format!("CREATE TABLE {} ({columns}, PRIMARY KEY (user_id, key))", self.table),
+                format!("CREATE TABLE {versions} (version integer NOT NULL)"),
+                format!("INSERT INTO {versions} VALUES ({SCHEMA_VERSION})"),
+            ] {
+                transaction.query(&statement, &[]).await?;
+            }
         }
-        let rows = transaction.query_typed(&format!("SELECT version FROM {versions}"), &[]).await?;
+        let rows = transaction.query(&format!("SELECT version FROM {versions}"), &[]).await?;
         match rows.iter().map(|row| row.try_get(0)).collect::<Result<Vec<i32>, _>>()?[..] {
-            [SCHEMA_VERSION] => Ok(transaction.commit().await?),
+            [SCHEMA_VERSION] => Ok(()),
             ref other => Err(Error::storage(format!(
                 "the table {} has schema version {other:?}, and this program knows version {SCHEMA_VERSION}",
                 self.table
@@ -100,29 +102,21 @@ impl Postgres {
         }
     }
 
-    /// A transaction that holds one user's lock. A user may have no row to lock, so it is advisory.
-    async fn begin<'c>(&self, client: &'c mut Client, user: &str) -> Result<Transaction<'c>, Failure> {
-        // At a stricter level, what is read after the wait would be from before it.
-        let transaction = client.build_transaction().isolation_level(IsolationLevel::ReadCommitted).start().await?;
-        // The timeout frees the lock if this replica freezes while it holds it.
-        let lock = "SELECT set_config('idle_in_transaction_session_timeout', '30s', true), pg_advisory_xact_lock(hashtext($1), hashtext($2))";
-        transaction.query_typed(lock, &[(&self.table, Type::TEXT), (&user, Type::TEXT)]).await?;
-        Ok(transaction)
+    /// A user may have no row to lock, so the lock is advisory.
+    async fn lock_user(&self, transaction: &mut Transaction<'_>, user: &str) -> Result<(), Failure> {
+        let lock = "SELECT pg_advisory_xact_lock(hashtext($1), hashtext($2))";
+        transaction.query(lock, &[(&self.table, Type::TEXT), (&user, Type::TEXT)]).await.map(drop)
     }
 
-    async fn select(&self, client: &impl GenericClient, user: &str) -> Result<Record, Failure> {
-        let query = format!("SELECT key, value::text FROM {} WHERE user_id = $1 ORDER BY updated_at, key", self.table);
-        let mut record = Record::new();
-        for row in client.query_typed(&query, &[(&user, Type::TEXT)]).await? {
-            record.insert(row.try_get::<_, String>(0)?, row.try_get::<_, String>(1)?);
-        }
-        Ok(record)
+    fn select_user(&self) -> String {
+        format!("SELECT key, value::text FROM {} WHERE user_id = $1 ORDER BY updated_at, key", self.table)
     }
 
     /// Copies the users of a [`JsonFile`](crate::JsonFile) in one transaction, and returns how many.
     ///
     /// A user who has overrides here already is left alone, so a second call undoes no change,
-    /// unless it was a reset of everything. Values are copied as they are, encrypted ones too.
+    /// unless it was a reset of everything. Values are copied as they are, encrypted ones too. It
+    /// may take ten minutes, or the timeout if that is longer.
     ///
     /// # Errors
     ///
@@ -144,27 +138,46 @@ impl Postgres {
                  RETURNING user_id)
              SELECT count(DISTINCT user_id) FROM added"
         );
-        let imported = self.pool.run(IMPORT_TIMEOUT, async |client| {
-            let transaction = self.begin(client, "").await?;
-            transaction.batch_execute(&format!("LOCK TABLE {table} IN EXCLUSIVE MODE")).await?;
+        let imported = self.pool.run(IMPORT_TIMEOUT.max(self.timeout), async |transaction| {
+            self.lock_user(transaction, "").await?;
+            transaction.query(&format!("LOCK TABLE {table} IN EXCLUSIVE MODE"), &[]).await?;
             let rows = transaction
-                .query_typed(
-                    &insert,
-                    &[(&ids, Type::TEXT_ARRAY), (&names, Type::TEXT_ARRAY), (&values, Type::TEXT_ARRAY)],
-                )
+                .query(&insert, &[(&ids, Type::TEXT_ARRAY), (&names, Type::TEXT_ARRAY), (&values, Type::TEXT_ARRAY)])
                 .await?;
-            let count = rows.first().map_or(Ok(0i64), |row| row.try_get(0))?;
-            transaction.commit().await?;
-            Ok(count as usize)
+            Ok(rows.first().map_or(Ok(0i64), |row| row.try_get(0))? as usize)
         });
-        self.changes.fetch_add(1, Ordering::Release);
+        lock(&self.freshness).expire_all();
         imported
     }
+
+    /// The next rows in the primary key's order, each as user, name and JSON.
+    fn page_after(&self, user: &str, name: &str) -> Result<Vec<[String; 3]>, Error> {
+        let query = format!(
+            "SELECT user_id, key, value::text FROM {} WHERE (user_id, key) > ($1, $2)
+             ORDER BY user_id, key LIMIT {ROWS_IN_A_PAGE}",
+            self.table
+        );
+        self.pool.run(self.timeout, async |transaction| {
+            let rows = transaction.only_query(&query, &[(&user, Type::TEXT), (&name, Type::TEXT)]).await?;
+            rows.iter().map(|row| Ok([row.try_get(0)?, row.try_get(1)?, row.try_get(2)?])).collect()
+        })
+    }
+}
+
+/// From the rows of `select_user`.
+fn record_of(rows: &[Row]) -> Result<Record, Failure> {
+    let mut record = Record::new();
+    for row in rows {
+        record.insert(row.try_get::<_, String>(0)?, row.try_get::<_, String>(1)?);
+    }
+    Ok(record)
 }
 
 impl Storage for Postgres {
     fn load(&self, user: &str) -> Result<Record, Error> {
-        self.pool.run(QUERY_TIMEOUT, async |client| self.select(client, user).await)
+        self.pool.run(self.timeout, async |transaction| {
+            record_of(&transaction.only_query(&self.select_user(), &[(&user, Type::TEXT)]).await?)
+        })
     }
 
     fn update(
@@ -173,42 +186,63 @@ impl Storage for Postgres {
         change: &mut (dyn FnMut(&mut Record) -> Result<(), Error> + Send),
     ) -> Result<(), Error> {
         let table = &self.table;
+        let delete = format!("DELETE FROM {table} WHERE user_id = $1 AND key = $2");
         let upsert = format!(
             "INSERT INTO {table} (user_id, key, value) VALUES ($1, $2, $3::json)
              ON CONFLICT (user_id, key) DO UPDATE SET value = excluded.value, updated_at = now()"
         );
-        let outcome = self.pool.run(QUERY_TIMEOUT, async |client| {
-            let transaction = self.begin(client, user).await?;
+        let mut accepted = false;
+        let outcome = self.pool.run(self.timeout, async |transaction| {
+            self.lock_user(transaction, user).await?;
             // Waits out an import before reading, not after.
-            transaction.batch_execute(&format!("LOCK TABLE {table} IN ROW EXCLUSIVE MODE")).await?;
-            let old = self.select(&transaction, user).await?;
+            transaction.query(&format!("LOCK TABLE {table} IN ROW EXCLUSIVE MODE"), &[]).await?;
+            let old = record_of(&transaction.query(&self.select_user(), &[(&user, Type::TEXT)]).await?)?;
             let mut record = old.clone();
-            if let Err(refusal) = change(&mut record) {
-                transaction.rollback().await?;
-                return Err(refusal.into());
-            }
+            change(&mut record)?;
+            accepted = true;
             for (name, _) in old.iter().filter(|(name, _)| record.iter().all(|(kept, _)| kept != *name)) {
-                transaction
-                    .query_typed(
-                        &format!("DELETE FROM {table} WHERE user_id = $1 AND key = $2"),
-                        &[(&user, Type::TEXT), (&name, Type::TEXT)],
-                    )
-                    .await?;
+                transaction.query(&delete, &[(&user, Type::TEXT), (&name, Type::TEXT)]).await?;
             }
             for (name, json) in record.iter().filter(|entry| old.iter().all(|before| before != *entry)) {
-                transaction
-                    .query_typed(&upsert, &[(&user, Type::TEXT), (&name, Type::TEXT), (&json, Type::TEXT)])
-                    .await?;
+                transaction.query(&upsert, &[(&user, Type::TEXT), (&name, Type::TEXT), (&json, Type::TEXT)]).await?;
             }
-            Ok(transaction.commit().await?)
+            Ok(())
         });
         // After an error too: a commit can succeed and its answer be lost.
-        self.changes.fetch_add(1, Ordering::Release);
+        if accepted {
+            lock(&self.freshness).expire(user);
+        }
         outcome
     }
 
     fn version(&self) -> Result<u64, Error> {
-        Ok((self.opened.elapsed().as_millis() / FRESH_FOR.as_millis()) as u64 + self.changes.load(Ordering::Acquire))
+        Ok(lock(&self.freshness).of_any())
+    }
+
+    fn version_of(&self, user: &str) -> Option<u64> {
+        Some(lock(&self.freshness).of(user))
+    }
+
+    fn scan(&self, visit: &mut dyn FnMut(&str, &Record) -> ControlFlow<()>) -> Result<(), Error> {
+        // No user's id is empty, so all come after that. A record may go on in the next page.
+        let (mut user, mut last_name, mut record) = (String::new(), String::new(), Record::new());
+        loop {
+            let page = self.page_after(&user, &last_name)?;
+            if page.is_empty() {
+                break;
+            }
+            for [owner, name, json] in page {
+                if owner != user && !record.is_empty() && visit(&user, &std::mem::take(&mut record)).is_break() {
+                    return Ok(());
+                }
+                record.insert(&name, json);
+                (user, last_name) = (owner, name);
+            }
+        }
+        if !record.is_empty() {
+            let _ = visit(&user, &record);
+        }
+        Ok(())
     }
 }
 
