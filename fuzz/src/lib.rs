@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use serde::Deserialize;
-use settings_core::__private::support;
+use settings_core::__private::edits;
 use settings_core::{Loaded, Loader, SecretString, Settings};
 
 /// A setting of each kind. Short names are quicker for a fuzzer to find.
@@ -60,7 +60,7 @@ pub fn reading(name: &str, bytes: &[u8]) -> Loader<Every> {
     let base = std::env::temp_dir().join("settings-fuzz-absent");
     let loader = Every::loader().base_dir(&base).no_dotenv().env([("KEY", SECRET), ("V", "1")]);
     let loader = if name == ".env" { loader.dotenv(name) } else { loader.file(name) };
-    support::with_file_content(&loader, base.join(name), bytes.to_vec())
+    edits::with_file_content(&loader, base.join(name), bytes.to_vec())
 }
 
 /// Loads, and checks that no output shows the secret, or holds an escape code.

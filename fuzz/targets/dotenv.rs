@@ -1,7 +1,7 @@
 //! Any bytes as a `.env` in both dialects; and any text, once quoted, reads back exactly.
 #![no_main]
 
-use settings_core::__private::support::quote;
+use settings_core::__private::variables::quote;
 use settings_core::Dialect;
 use settings_fuzz::{load_and_check, reading};
 

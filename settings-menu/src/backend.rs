@@ -35,6 +35,11 @@ pub(crate) trait Backend: Send + Sync {
     fn items(&self, user: &str) -> Result<Vec<Item>, Error>;
 
     fn edit(&self, user: &str, key: &str, edit: Edit<'_>) -> Result<(), Error>;
+
+    /// Fails if it is known that no answer could be saved.
+    fn check_writable(&self) -> Result<(), Error> {
+        Ok(())
+    }
 }
 
 impl<T: Settings + Send + Sync> Backend for UserSettings<T> {

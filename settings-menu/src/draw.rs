@@ -1,6 +1,6 @@
 //! Lays out each screen. Nothing here changes anything.
 
-use settings_core::__private::support::printable;
+use settings_core::__private::messages::printable;
 use settings_core::{Field, Kind, Value};
 
 use crate::action::{Action, Step, Tag};

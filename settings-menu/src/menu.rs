@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 use std::sync::Arc;
 use std::time::Duration;
 
-use settings_core::__private::support::printable;
+use settings_core::__private::messages::printable;
 use settings_core::{Problem, Settings, Value};
 use settings_store::{Error, ErrorKind, UserSettings};
 
@@ -22,7 +22,7 @@ use crate::{Phrase, Screen, Wording};
 #[must_use]
 pub struct Menu {
     backend: Arc<dyn Backend>,
-    questions: Arc<Questions>,
+    pub(crate) questions: Arc<Questions>,
     wording: Arc<dyn Fn(&str) -> Wording + Send + Sync>,
     page_size: usize,
     reply_timeout: Duration,
@@ -95,6 +95,16 @@ impl Menu {
         self.text_at(Visitor { user: &user.to_string(), place: "" }, text)
     }
 
+    /// A screen that says that the user's question has expired, once for each such question. Ask
+    /// for it when [`text`](Self::text) gives `None`, since that text may have been meant as the value.
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
+    pub fn expired(&self, user: impl Display) -> Result<Option<Screen>, Error> {
+        self.expired_at(Visitor { user: &user.to_string(), place: "" })
+    }
+
     /// Enough for the menu's own texts, which is all that a front end adds.
     pub(crate) fn phrases_for(&self, user: &str) -> Wording {
         (self.wording)(user)
@@ -122,6 +132,7 @@ impl Menu {
             Some(Action::Setting(key, step)) => match (find(&items, key), step) {
                 (Some(item), Step::Show { page }) => Some(painter().detail(item, page)),
                 (Some(item), Step::Ask) if picks(item.field).is_empty() => {
+                    self.backend.check_writable()?;
                     self.questions.ask(visitor, key);
                     Some(painter().question(item, false))
                 }
@@ -145,6 +156,22 @@ impl Menu {
         find(&items, key).map(|item| self.edit(visitor, item, Edit::Set(text), true)).transpose()
     }
 
+    pub(crate) fn expired_at(&self, visitor: Visitor<'_>) -> Result<Option<Screen>, Error> {
+        let expired = self.questions.take_expired(visitor, self.reply_timeout);
+        expired.map(|key| self.too_late(visitor, Some(key))).transpose()
+    }
+
+    /// The screen for an answer to a question that is over. A newer question stays open.
+    pub(crate) fn too_late(&self, visitor: Visitor<'_>, key: Option<Tag>) -> Result<Screen, Error> {
+        self.questions.take_expired(visitor, self.reply_timeout);
+        let (items, wording) = (self.backend.items(visitor.user)?, self.wording_for(visitor.user));
+        let painter = Painter::new(&wording, &items, self.page_size).notice(Phrase::Expired, &[]);
+        Ok(match key.and_then(|key| find(&items, key)) {
+            Some(item) => painter.detail(item, 0),
+            None => painter.categories(0),
+        })
+    }
+
     fn edit(&self, visitor: Visitor<'_>, item: &Item, edit: Edit<'_>, was_typed: bool) -> Result<Screen, Error> {
         let (user, key) = (visitor.user, item.field.key());
         let done = if matches!(edit, Edit::Reset) { Phrase::WasReset } else { Phrase::Saved };
@@ -152,7 +179,9 @@ impl Menu {
             Err(error) if matches!(error.kind(), ErrorKind::Storage | ErrorKind::Encryption) => return Err(error),
             outcome => outcome,
         };
-        self.questions.withdraw(user);
+        if outcome.is_ok() {
+            self.questions.withdraw(user);
+        }
         // The change may have been to the user's language.
         let (items, wording) = (self.backend.items(user)?, self.wording_for(user));
         let (painter, item) =

@@ -19,6 +19,8 @@ struct Question {
     setting: Tag,
     place: String,
     asked: Instant,
+    /// The chat messages that put it: the first, and one for each refused answer.
+    messages: Vec<i32>,
 }
 
 #[derive(Default)]
@@ -37,9 +39,11 @@ impl Questions {
             let (_, &mut cut, _) = times.select_nth_unstable(CAPACITY / 10);
             open.retain(|_, question| question.asked > cut);
         }
+        let earlier = open.remove(visitor.user).filter(|old| old.setting == setting && old.place == visitor.place);
+        let messages = earlier.map(|old| old.messages).unwrap_or_default();
         open.insert(
             visitor.user.to_owned(),
-            Question { setting, place: visitor.place.to_owned(), asked: Instant::now() },
+            Question { setting, place: visitor.place.to_owned(), asked: Instant::now(), messages },
         );
     }
 
@@ -50,8 +54,48 @@ impl Questions {
         (question.place == visitor.place && question.asked.elapsed() < timeout).then_some(question.setting)
     }
 
+    /// Withdraws a question that was put `timeout` ago or more, and gives its setting.
+    pub(crate) fn take_expired(&self, visitor: Visitor<'_>, timeout: Duration) -> Option<Tag> {
+        let mut open = self.lock();
+        open.get(visitor.user)
+            .filter(|question| question.place == visitor.place && question.asked.elapsed() >= timeout)?;
+        open.remove(visitor.user).map(|question| question.setting)
+    }
+
     pub(crate) fn withdraw(&self, user: &str) {
         self.lock().remove(user);
+    }
+}
+
+#[cfg(feature = "telegram")]
+impl Questions {
+    /// The setting that the visitor was asked about, however long ago.
+    pub(crate) fn asked(&self, visitor: Visitor<'_>) -> Option<Tag> {
+        self.pending(visitor, Duration::MAX)
+    }
+
+    /// Notes a message that puts the visitor's question.
+    pub(crate) fn put_in(&self, visitor: Visitor<'_>, message: i32) {
+        const KEPT: usize = 16;
+        if let Some(question) = self.lock().get_mut(visitor.user).filter(|question| question.place == visitor.place) {
+            question.messages.insert(0, message);
+            question.messages.truncate(KEPT);
+        }
+    }
+
+    pub(crate) fn was_put_in(&self, visitor: Visitor<'_>, message: i32) -> bool {
+        self.lock().get(visitor.user).is_some_and(|question| question.is_in(visitor.place, message))
+    }
+
+    pub(crate) fn is_anyones(&self, place: &str, message: i32) -> bool {
+        self.lock().values().any(|question| question.is_in(place, message))
+    }
+}
+
+#[cfg(feature = "telegram")]
+impl Question {
+    fn is_in(&self, place: &str, message: i32) -> bool {
+        self.messages.contains(&message) && self.place == place
     }
 }
 

@@ -1,11 +1,11 @@
 use std::ops::Range;
 
-use settings_core::__private::support;
+use settings_core::__private::messages;
 
 use crate::action::Action;
 
 /// Telegram's limit, in the UTF-16 units that it counts.
-const MAX_TEXT: usize = 4096;
+pub(crate) const MAX_TEXT: usize = 4096;
 const MAX_LABEL: usize = 60;
 
 /// What to show a user: plain text, and buttons under it.
@@ -91,7 +91,7 @@ impl Screen {
 
     pub(crate) fn add_row(&mut self, buttons: impl IntoIterator<Item = (String, Action)>) {
         for (index, (label, action)) in buttons.into_iter().enumerate() {
-            let label = if label.trim().is_empty() { "…".to_owned() } else { support::printable(&label, MAX_LABEL) };
+            let label = if label.trim().is_empty() { "…".to_owned() } else { messages::printable(&label, MAX_LABEL) };
             self.buttons.push(Button { label, id: action.to_string(), starts_row: index == 0 });
         }
     }

@@ -74,6 +74,8 @@ phrases! {
     NotAllowed = "You cannot change these settings.",
     Unavailable = "The settings are unavailable just now. Try again later.",
     WhichAnswer = "Which answer do you want to change?",
+    Expired = "That question has expired, so nothing was saved.",
+    Trimmed = "The spaces or line ends around it were left out.",
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

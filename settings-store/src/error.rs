@@ -2,7 +2,7 @@ use std::fmt;
 use std::path::Path;
 use std::time::Duration;
 
-use settings_core::__private::support;
+use settings_core::__private::messages;
 use settings_core::{Field, Schema};
 
 /// Why a call failed.
@@ -84,8 +84,8 @@ impl Error {
 /// The setting that `key` names.
 pub(crate) fn find_field(schema: &'static Schema, key: &str) -> Result<&'static Field, Error> {
     schema.field(key).ok_or_else(|| {
-        let near = support::nearest_key(schema, key).map_or(String::new(), |near| format!("; did you mean `{near}`?"));
-        Error::new(ErrorKind::UnknownKey, format!("there is no setting `{}`{near}", support::printable(key, 80)))
+        let near = messages::nearest_key(schema, key).map_or(String::new(), |near| format!("; did you mean `{near}`?"));
+        Error::new(ErrorKind::UnknownKey, format!("there is no setting `{}`{near}", messages::printable(key, 80)))
     })
 }
 

@@ -46,6 +46,8 @@ pub use global::Global;
 #[cfg(feature = "tokio")]
 pub use live::Changes;
 #[cfg(feature = "watch")]
+pub use live::WatchOptions;
+#[cfg(feature = "watch")]
 pub use live::Watcher;
 pub use live::{Change, Live, Snapshot, Subscription};
 pub use storage::{JsonFile, Record, Storage};

@@ -7,9 +7,9 @@ use settings_menu::Menu;
 use settings_menu::telegram::Telegram;
 use settings_store::{JsonFile, Live, UserSettings};
 use teloxide::prelude::*;
-use teloxide::types::InlineKeyboardButtonKind;
+use teloxide::types::{InlineKeyboardButtonKind, ReplyMarkup};
 use teloxide_tests::mock_bot::DistributionKey;
-use teloxide_tests::{MockBot, MockCallbackQuery, MockMessageText, MockUser};
+use teloxide_tests::{MockBot, MockCallbackQuery, MockMessageText, MockUser, Responses};
 
 #[derive(Settings)]
 #[settings(per_user, category = "Notes")]
@@ -30,8 +30,8 @@ async fn say(bot: &mut Emulator, text: &str) -> Message {
     reply
 }
 
-/// Presses a button, and returns the message as it was edited.
-async fn press(bot: &mut Emulator, message: Message, label: &str) -> Message {
+/// Presses a button, and returns all that the bot did.
+async fn tap(bot: &mut Emulator, message: Message, label: &str) -> Responses {
     let mut buttons = message.reply_markup().unwrap().inline_keyboard.iter().flatten();
     let InlineKeyboardButtonKind::CallbackData(data) =
         &buttons.find(|button| button.text.contains(label)).unwrap().kind
@@ -40,7 +40,12 @@ async fn press(bot: &mut Emulator, message: Message, label: &str) -> Message {
     };
     bot.update(MockCallbackQuery::new().data(data.clone()).message(message));
     bot.dispatch().await;
-    let responses = bot.get_responses();
+    bot.get_responses()
+}
+
+/// Presses a button, and returns the message as it was edited.
+async fn press(bot: &mut Emulator, message: Message, label: &str) -> Message {
+    let responses = tap(bot, message, label).await;
     assert_eq!((responses.answered_callback_queries.len(), responses.sent_messages.len()), (1, 0));
     responses.edited_messages_text[0].message.clone()
 }
@@ -60,9 +65,11 @@ async fn a_user_changes_and_resets_settings() {
     let config = || users.get(MockUser::ID).unwrap();
 
     let mut screen = say(bot, "/settings").await;
-    for label in ["Notes", "Verbose: off", "Enable", "Back", "Title: Inbox", "Change"] {
+    for label in ["Notes", "Verbose: off", "Enable", "Back", "Title: Inbox"] {
         screen = press(bot, screen, label).await;
     }
+    let asked = tap(bot, screen, "Change").await.sent_messages_text.remove(0);
+    assert!(matches!(asked.bot_request.reply_markup, Some(ReplyMarkup::ForceReply(_))));
     assert!(config().verbose);
     assert!(say(bot, &"x".repeat(21)).await.text().unwrap().starts_with("Not saved"));
 

@@ -12,7 +12,7 @@ use clap::{ArgMatches, Command};
 use super::args::{self, add_flags};
 use crate::declare::{Field, Schema};
 use crate::describe::help::{self, Page};
-use crate::load::support::printable;
+use crate::load::companions::messages::printable;
 
 pub(super) fn parse(schema: &Schema, args: Vec<OsString>) -> ArgMatches {
     let program = args

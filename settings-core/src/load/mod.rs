@@ -1,11 +1,11 @@
 //! The loader, and a load from end to end.
 
+#[expect(missing_docs, reason = "public only for the companion crates")]
+pub mod companions;
 mod explain;
 mod loaded;
 mod loader;
 mod run;
-#[expect(missing_docs, reason = "public only for the companion crates")]
-pub mod support;
 mod trace;
 
 pub use explain::Explanation;

@@ -13,8 +13,9 @@
 //! # }
 //! ```
 
-mod incoming;
+mod claim;
 mod outgoing;
+mod respond;
 
 use std::fmt;
 use std::sync::Arc;
@@ -25,7 +26,7 @@ use teloxide::types::{Chat, Me, Update, User};
 use teloxide::{RequestError, dptree};
 
 use crate::Menu;
-use incoming::Claimed;
+use claim::Claimed;
 
 type Allowed = dyn Fn(&User, &Chat) -> bool + Send + Sync;
 
@@ -54,9 +55,10 @@ impl Telegram {
     /// A branch for the application's dispatcher, whose bot has the type `B`. Put it before any
     /// branch that takes all messages or all callback queries.
     ///
-    /// It takes the command, the menu's own buttons, and the text (or `/cancel`) that an allowed
-    /// user sends in the chat where they were asked for a value. All other updates pass. A storage
-    /// failure goes to `log` and the user is told; a failed request is the handler's error.
+    /// It takes the command, the menu's own buttons, and an allowed user's answer (or `/cancel`) to
+    /// its question: in a group a reply to it, and in a private chat also the next plain message.
+    /// All other updates pass, and so does whatever is forwarded. A storage failure goes to `log`
+    /// and the user is told; a failed request is the handler's error.
     pub fn handler<B, E>(self) -> UpdateHandler<E>
     where
         B: Requester<Err = RequestError> + Clone + Send + Sync + 'static,
@@ -66,12 +68,19 @@ impl Telegram {
         E: From<RequestError> + Send + Sync + 'static,
     {
         let telegram = Arc::new(self);
-        let claim = move |update: Update, me: Me| {
+        let claim = move |bot: B, update: Update, me: Me| {
             let telegram = telegram.clone();
             async move {
                 let claimed = Claimed::from_update(&telegram, update, &me)?;
-                let reply = tokio::task::spawn_blocking(move || claimed.reply(&telegram)).await;
-                reply.inspect_err(|error| log::error!("the settings menu failed: {error}")).ok()?
+                let reply = tokio::task::spawn_blocking(move || telegram.reply(claimed, &me)).await;
+                let reply = reply.inspect_err(|error| log::error!("the settings menu failed: {error}")).ok()??;
+                if !reply.passes_on {
+                    return Some(reply);
+                }
+                if let Err(error) = reply.send(&bot).await {
+                    log::error!("the settings menu could not say that a question has expired: {error}");
+                }
+                None
             }
         };
         dptree::filter_map_async(claim)

@@ -23,4 +23,8 @@ impl<T: Settings + Send + Sync> Backend for Live<T> {
         }
         .map(drop)
     }
+
+    fn check_writable(&self) -> Result<(), Error> {
+        Self::__check_writable(self.__loader())
+    }
 }

@@ -47,12 +47,26 @@ pub(super) fn choose(wording: &Wording, labels: Vec<&str>) -> Result<Option<usiz
 
 pub(super) fn read(wording: &Wording, typing: Typing) -> Result<Option<String>, Error> {
     let help = wording.text(Phrase::TypingHint);
-    outcome(match typing {
+    let typed = outcome(match typing {
         Typing::Shown => Text::new(PROMPT).with_help_message(help).prompt_skippable(),
         Typing::Hidden => Password::new(PROMPT)
             .with_display_mode(PasswordDisplayMode::Masked)
             .without_confirmation()
             .with_help_message(help)
             .prompt_skippable(),
-    })
+    })?;
+    let Some(typed) = typed else { return Ok(None) };
+    let meant = without_strays(&typed, typing);
+    if meant != typed {
+        show(wording.text(Phrase::Trimmed))?;
+    }
+    Ok(Some(meant.to_owned()))
+}
+
+/// Leaves out what comes along with a paste and cannot be seen.
+fn without_strays(text: &str, typing: Typing) -> &str {
+    match typing {
+        Typing::Shown => text.trim_matches(['\r', '\n']),
+        Typing::Hidden => text.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}')),
+    }
 }

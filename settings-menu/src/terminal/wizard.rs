@@ -1,6 +1,6 @@
 //! Asks for what the settings lack, and writes the answers at once.
 
-use settings_core::__private::support;
+use settings_core::__private::variables;
 use settings_core::{Field, Loader, OriginKind, Problem, ProblemKind, Settings};
 use settings_store::Live;
 
@@ -14,7 +14,8 @@ use crate::{Menu, Phrase, Wording};
 
 /// Edits the global settings in a terminal, and writes them to the `.env` in force.
 ///
-/// Every setting is offered, `per_user` or not. A secret is typed unseen, and never shown.
+/// Every setting is offered, `per_user` or not. A secret is typed unseen and never shown, and
+/// spaces and line ends around it are left out.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Wizard {
@@ -42,7 +43,7 @@ impl Wizard {
     ///
     /// If a line in `.env` cannot mend the settings, as with a syntax error or a bad environment
     /// variable; if there is no terminal; if the user presses Esc or Ctrl-C; or if `.env` cannot be
-    /// written. Nothing has been written then.
+    /// written, which is tried before the first question. Nothing has been written then.
     #[track_caller]
     pub fn complete<T: Settings + Send + Sync>(&self, loader: Loader<T>) -> Result<Live<T>, Error> {
         let (wording, mut answers) = (self.wording.clone().for_schema(T::schema()), Answers::new());
@@ -69,6 +70,7 @@ impl Wizard {
                 return Err(settings_store::Error::from(report).into());
             }
             prompt::require_terminal().map_err(|error| error.with_report(&report))?;
+            Live::__check_writable(&loader)?;
             let fields: Vec<_> = problems.iter().filter_map(|problem| Some((mendable(problem)?, problem))).collect();
             let next =
                 fields.iter().find(|(field, _)| last.is_some_and(|last| last.key() == field.key())).or(fields.first());
@@ -129,7 +131,7 @@ fn ask(wording: &Wording, field: &'static Field, refusal: Option<String>) -> Res
     loop {
         let text = given(prompt::read(wording, screen.asks.unwrap_or(Typing::Hidden))?)?;
         // In `.env`, an empty value would count as not set.
-        if !text.is_empty() || support::allows_empty(field) {
+        if !text.is_empty() || variables::allows_empty(field) {
             return Ok(text);
         }
     }

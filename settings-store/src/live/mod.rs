@@ -3,6 +3,8 @@
 mod appending;
 #[cfg(feature = "tokio")]
 mod changes;
+mod dotenv_text;
+mod old_secrets;
 mod snapshot;
 mod subscribers;
 #[cfg(feature = "watch")]
@@ -14,7 +16,7 @@ use std::panic::Location;
 use std::sync::{Arc, Mutex};
 
 use arc_swap::ArcSwap;
-use settings_core::__private::support;
+use settings_core::__private::reloads;
 use settings_core::{Loaded, Loader, Settings};
 
 #[cfg(feature = "tokio")]
@@ -23,7 +25,7 @@ pub use snapshot::Snapshot;
 use subscribers::Subscribers;
 pub use subscribers::{Change, Subscription};
 #[cfg(feature = "watch")]
-pub use watch::Watcher;
+pub use watch::{WatchOptions, Watcher};
 
 use crate::{Error, lock};
 
@@ -47,7 +49,7 @@ struct Shared<T> {
 
 fn shareable<T>(loaded: Loaded<T>) -> Arc<Loaded<Arc<T>>> {
     loaded.warnings().iter().for_each(|warning| log::warn!("{warning}"));
-    Arc::new(support::wrap(loaded, Arc::new))
+    Arc::new(reloads::wrap(loaded, Arc::new))
 }
 
 impl<T: Settings + Send + Sync> Live<T> {
@@ -98,7 +100,7 @@ impl<T: Settings + Send + Sync> Live<T> {
         let updating = lock(&self.shared.updating);
         let new = shareable(load(&self.shared.loader)?);
         let old = self.shared.current.swap(new.clone());
-        let change = Change::new(old.settings().clone(), new.settings().clone(), support::changed_keys(&old, &new));
+        let change = Change::new(old.settings().clone(), new.settings().clone(), reloads::changed_keys(&old, &new));
         self.shared.subscribers.queue(&change);
         drop(updating);
         self.shared.subscribers.deliver();

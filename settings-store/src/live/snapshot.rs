@@ -3,11 +3,12 @@
 use std::panic::Location;
 use std::path::Path;
 
-use settings_core::__private::support::{self, Recorded};
+use settings_core::__private::snapshots::{self, Recorded};
+use settings_core::__private::{edits, variables};
 use settings_core::{Settings, Value};
 
 use super::Live;
-use super::appending::{append, assignment, signature};
+use super::appending::{assignment, change, signature};
 use crate::Error;
 
 /// What a snapshot holds.
@@ -52,12 +53,12 @@ impl<T: Settings + Send + Sync> Live<T> {
         for field in T::schema().fields() {
             let variable = field.variable();
             // Cancels a line of an earlier snapshot in the same file.
-            let unset = (!support::allows_empty(field)).then(|| assignment(variable, None));
+            let unset = (!variables::allows_empty(field)).then(|| assignment(variable, None));
             let mut leave_out = |reason| {
                 left_out.push(field.key());
                 Some(format!("# {variable} is left out: {reason}"))
             };
-            match support::recorded(&loaded, field) {
+            match snapshots::recorded(&loaded, field) {
                 Recorded::Value(_, true) if !with_secrets => lines.extend(leave_out("it is or holds a secret")),
                 Recorded::Value(value, _) if value.text.is_empty() && unset.is_some() => {
                     if field.default() != Some(Value::Text(String::new())) {
@@ -79,6 +80,7 @@ impl<T: Settings + Send + Sync> Live<T> {
                 }
             }
         }
-        append(&support::base_dir(&self.shared.loader).join(path), &lines, |_| Ok(Snapshot { left_out }))
+        let path = edits::base_dir(&self.shared.loader).join(path);
+        change(&path, |file| Ok((file.edited(Vec::new(), &lines), Snapshot { left_out })))
     }
 }

@@ -1,15 +1,18 @@
 //! `set`: a change that the next process reads from `.env`.
 
 use std::panic::Location;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use settings_core::__private::support::{self, Spelled};
+use settings_core::__private::edits;
+use settings_core::__private::snapshots::{self, Recorded};
 use settings_core::__private::to_value;
+use settings_core::__private::variables::{self, Spelled};
 use settings_core::{Field, Loaded, Loader, OriginKind, Settings};
 
-use super::appending::{append, assignment, signature};
-use super::{Change, Live};
+use super::appending::{assignment, change, signature};
+use super::{Change, Live, old_secrets};
+use crate::disk;
 use crate::error::find_field;
 use crate::{Error, ErrorKind};
 
@@ -18,7 +21,8 @@ type Edit = (&'static Field, Option<Spelled>);
 
 impl<T: Settings + Send + Sync> Live<T> {
     /// Checks the settings as they would be with this value, appends it to the `.env` in force
-    /// under a `# Modified by` comment, and makes it visible.
+    /// under a `# Modified by` comment, and makes it visible. A secret's old value is taken out of
+    /// that file.
     ///
     /// The text is read as a variable's is, except that for a text setting `null` is text: clear
     /// one with [`set_value`](Self::set_value). All sources are read again, as by a reload.
@@ -44,7 +48,7 @@ impl<T: Settings + Send + Sync> Live<T> {
         pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Change<T>, Error> {
         let (edits, caller) = (edits::<T>(pairs)?, self.author());
-        self.update(|loader| write(loader, &edits, caller))
+        self.apply(&edits, caller)
     }
 
     /// Like [`set`](Self::set), with a typed value such as a number, a `Duration`, a `Vec` or `None`.
@@ -60,20 +64,20 @@ impl<T: Settings + Send + Sync> Live<T> {
         if value == settings_core::Value::Null && !field.is_optional() {
             return Err(invalid("is None, but the setting is not optional"));
         }
-        self.update(|loader| write(loader, &[(field, Some(Spelled::of_value(field, &value)))], caller))
+        self.apply(&[(field, Some(Spelled::of_value(field, &value)))], caller)
     }
 
     /// Takes back the value that the `.env` in force gives a setting, by appending `NAME=`. A lower
-    /// source or the default then applies.
+    /// source or the default then applies. A secret's lines are removed.
     ///
     /// # Errors
     ///
     /// As for [`set`](Self::set), or if the file would still give a value: under another name, or
-    /// because the setting is `allow_empty`.
+    /// because the setting is `allow_empty`. For a secret, if another line refers to it.
     #[track_caller]
     pub fn reset(&self, key: &str) -> Result<Change<T>, Error> {
         let (field, caller) = (find_field(T::schema(), key)?, self.author());
-        self.update(|loader| write(loader, &[(field, None)], caller))
+        self.apply(&[(field, None)], caller)
     }
 
     /// Like [`new`](Self::new) and then [`set_many`](Self::set_many), for settings that cannot
@@ -87,7 +91,7 @@ impl<T: Settings + Send + Sync> Live<T> {
         loader: Loader<T>,
         pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Self, Error> {
-        let loaded = write(&loader, &edits::<T>(pairs)?, Location::caller())?;
+        let loaded = write(&loader, &edits::<T>(pairs)?, Field::is_secret, Location::caller())?;
         Ok(Self::from_parts(loader, loaded))
     }
 
@@ -96,6 +100,25 @@ impl<T: Settings + Send + Sync> Live<T> {
     #[track_caller]
     pub fn __signed_by_caller(&self) -> Self {
         Self { author: Some(Location::caller()), ..self.clone() }
+    }
+
+    /// Fails if this loader's `.env` cannot be written. For settings-menu; not part of the API.
+    #[doc(hidden)]
+    pub fn __check_writable(loader: &Loader<T>) -> Result<(), Error> {
+        let path = dotenv_in_force(loader)?;
+        disk::check_writable(&path).map_err(|error| Error::file("change", &path, error))
+    }
+
+    /// For settings-menu; not part of the API.
+    #[doc(hidden)]
+    pub fn __loader(&self) -> &Loader<T> {
+        &self.shared.loader
+    }
+
+    fn apply(&self, edits: &[Edit], caller: &Location<'_>) -> Result<Change<T>, Error> {
+        // Such as a URL with a password.
+        let holds_secret = |field| matches!(snapshots::recorded(&self.traced(), field), Recorded::Value(_, true));
+        self.update(|loader| write(loader, edits, |field| field.is_secret() || holds_secret(field), caller))
     }
 
     #[track_caller]
@@ -114,14 +137,23 @@ fn edits<T: Settings>(pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsR
     Ok(edits)
 }
 
-fn write<T: Settings>(loader: &Loader<T>, edits: &[Edit], caller: &Location<'_>) -> Result<Loaded<T>, Error> {
+fn dotenv_in_force<T: Settings>(loader: &Loader<T>) -> Result<PathBuf, Error> {
+    edits::dotenv_in_force(loader)
+        .ok_or_else(|| Error::storage("there is nowhere to write: the loader reads no .env file"))
+}
+
+fn write<T: Settings>(
+    loader: &Loader<T>,
+    edits: &[Edit],
+    is_secret: impl Fn(&'static Field) -> bool,
+    caller: &Location<'_>,
+) -> Result<Loaded<T>, Error> {
     if edits.is_empty() {
         return Ok(loader.load_traced()?);
     }
-    let path = support::dotenv_in_force(loader)
-        .ok_or_else(|| Error::storage("there is nowhere to write: the loader reads no .env file"))?;
+    let path = dotenv_in_force(loader)?;
     let is_lost = |(field, value): &&Edit| {
-        value.as_ref().is_some_and(|value| value.text.is_empty()) && !support::allows_empty(field)
+        value.as_ref().is_some_and(|value| value.text.is_empty()) && !variables::allows_empty(field)
     };
     if let Some((field, _)) = edits.iter().find(is_lost) {
         let message = format!(
@@ -130,21 +162,33 @@ fn write<T: Settings>(loader: &Loader<T>, edits: &[Edit], caller: &Location<'_>)
         );
         return Err(Error::new(ErrorKind::Invalid, message));
     }
-    let mut lines = vec![signature("Modified", caller)];
-    lines.extend(edits.iter().map(|(field, value)| assignment(field.variable(), value.as_ref())));
-    append(&path, &lines, |bytes| {
+    change(&path, |file| {
+        let (mut replacements, mut lines) = (Vec::new(), vec![signature("Modified", caller)]);
+        for (field, value) in edits {
+            let line = assignment(field.variable(), value.as_ref());
+            if !is_secret(field) {
+                lines.push(line);
+                continue;
+            }
+            let removal = old_secrets::remove(loader, file.text(), field, value.as_ref())?;
+            replacements.extend(removal.replacements);
+            if value.is_some() || !variables::allows_empty(field) {
+                lines.push(if removal.was_exported { format!("export {line}") } else { line });
+            }
+        }
+        let bytes = file.edited(replacements, &lines);
         let refused = |report| {
             Error::refused(format!("{} was not changed, since the settings would not load:", path.display()), report)
         };
-        let loaded = support::with_file_content(loader, path.clone(), bytes.to_vec()).load_traced().map_err(refused)?;
+        let loaded = edits::with_file_content(loader, path.clone(), bytes.clone()).load_traced().map_err(refused)?;
         edits.iter().try_for_each(|edit| check_visible(&loaded, edit, &path))?;
-        Ok(loaded)
+        Ok((bytes, loaded))
     })
 }
 
 fn check_visible<T>(loaded: &Loaded<T>, (field, value): &Edit, path: &Path) -> Result<(), Error> {
     use OriginKind::{Dotenv, Environment, Flag, Set};
-    let origin = support::highest_source(loaded, field);
+    let origin = edits::highest_source(loaded, field);
     let is_here = origin.as_ref().is_some_and(|origin| origin.kind() == Dotenv && origin.path() == Some(path));
     let is_higher = origin.as_ref().is_some_and(|origin| matches!(origin.kind(), Environment | Flag | Set));
     let (key, origin) = (field.key(), origin.map_or("unknown".to_owned(), |origin| origin.to_string()));

@@ -13,14 +13,15 @@ use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::{Record, Storage};
-use crate::disk::{Locked, Stamp};
+use crate::disk::{Locked, Stamp, patiently};
 use crate::{Error, lock};
 
 /// Keeps overrides in a file of the shape `{"123": {"AGENT_TIMEOUT": 600}}`.
 ///
 /// Each change takes a lock that holds across processes, and replaces the whole file at once, synced
 /// and with mode 600. Another process's change is seen by the next call. A file that is absent or
-/// blank holds no users; a damaged one is an error, and is never overwritten.
+/// blank holds no users; a damaged one is an error, and is never overwritten. In a container, mount
+/// its folder: a file that is mounted on its own cannot be replaced.
 pub struct JsonFile {
     path: PathBuf,
     known: RwLock<Arc<Contents>>,
@@ -98,7 +99,7 @@ impl Storage for JsonFile {
         change: &mut (dyn FnMut(&mut Record) -> Result<(), Error> + Send),
     ) -> Result<(), Error> {
         let failed = |error| Error::file("change", &self.path, error);
-        let file = Locked::new(&self.path).map_err(failed)?;
+        let mut file = Locked::new(&self.path).map_err(failed)?;
         // Without an identity in the stamp, two quick changes of the same size can look alike.
         let contents = if cfg!(unix) { self.current() } else { self.read() }?;
         let old = contents.users.get(user).map(|record| Record::clone(record)).unwrap_or_default();
@@ -134,7 +135,7 @@ impl Storage for JsonFile {
 }
 
 pub(super) fn open(path: &Path) -> Result<Option<(File, Stamp)>, Error> {
-    match File::open(path).and_then(|file| Ok((Stamp::of(&file.metadata()?), file))) {
+    match patiently(|| File::open(path)).and_then(|file| Ok((Stamp::of(&file.metadata()?), file))) {
         Ok((stamp, file)) => Ok(Some((file, stamp))),
         Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
         Err(error) => Err(Error::file("read", path, error)),

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::Arc;
 
-use settings_core::__private::support::{self, Given};
+use settings_core::__private::overrides::{self, Given};
 use settings_core::{Field, Loaded, Settings};
 
 use super::resolve::{Entry, as_given, ciphertext};
@@ -58,8 +58,8 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
             let mut overrides = as_given(&others);
             overrides.push((field, Given::Text(text)));
             let loaded: Loaded<T> =
-                support::overlay_traced(global, &overrides).map_err(|report| refused(field, report))?;
-            let json = support::given_json(&loaded, field).filter(|json| ciphertext(json).is_none());
+                overrides::overlay_traced(global, &overrides).map_err(|report| refused(field, report))?;
+            let json = overrides::given_json(&loaded, field).filter(|json| ciphertext(json).is_none());
             let json = json.ok_or_else(|| invalid("the value cannot be stored".to_owned()))?;
             let name = stored_name::<T>(record, field);
             #[cfg(feature = "encrypt")]
@@ -94,7 +94,7 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
                 overridable::<T>(key)?;
             } else if let Some(field) = field {
                 let others = self.others_in_force(global, &user, record, field);
-                support::overlay::<T, _>(global, &as_given(&others)).map_err(|report| refused(field, report))?;
+                overrides::overlay::<T, _>(global, &as_given(&others)).map_err(|report| refused(field, report))?;
             }
             record.retain(|name| !is_it(name));
             Ok(self.resolve(global, &user, record).settings)

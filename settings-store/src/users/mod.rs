@@ -16,7 +16,7 @@ use std::fmt::{self, Display};
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
-use settings_core::__private::support;
+use settings_core::__private::{messages, overrides};
 use settings_core::{Loaded, Origin, Settings, Value};
 
 #[cfg(feature = "tokio")]
@@ -153,8 +153,8 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
                 for (key, reason) in &resolved.skipped {
                     log::warn!(
                         "the override of `{}` by user {} is skipped: {reason}",
-                        support::printable(key, 80),
-                        support::printable(&user, 80)
+                        messages::printable(key, 80),
+                        messages::printable(&user, 80)
                     );
                 }
                 resolved.settings
@@ -242,7 +242,7 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     fn trace(&self, user: &str) -> Result<(Loaded<T>, resolve::Resolved<T>), Error> {
         let global = self.0.live.traced();
         let resolved = self.resolve(&global, user, &self.0.storage.load(user)?);
-        Ok((support::overlay_traced(&global, &resolve::as_given(&resolved.accepted))?, resolved))
+        Ok((overrides::overlay_traced(&global, &resolve::as_given(&resolved.accepted))?, resolved))
     }
 }
 

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use settings_core::__private::support::{self, Given};
+use settings_core::__private::messages;
+use settings_core::__private::overrides::{self, Given};
 use settings_core::{Field, Loaded, Settings};
 
 use super::UserSettings;
@@ -28,7 +29,7 @@ const UNREADABLE: &str = "the encryption key is not the one that it was stored w
 
 /// For a call that would otherwise hand out the global secret in place of the user's own.
 pub(super) fn cannot_decrypt(user: &str, field: &Field) -> Error {
-    let (key, user) = (field.key(), support::printable(user, 80));
+    let (key, user) = (field.key(), messages::printable(user, 80));
     Error::new(ErrorKind::Encryption, format!("cannot decrypt `{key}` of user {user}: {UNREADABLE}"))
 }
 
@@ -97,7 +98,7 @@ fn keep_what_fits<T: Settings>(
 ) -> Resolved<T> {
     let build = |entries: &[Entry]| match entries {
         [] => Ok(global.settings().clone()),
-        _ => support::overlay(global, &as_given(entries)).map(Arc::new),
+        _ => overrides::overlay(global, &as_given(entries)).map(Arc::new),
     };
     let report = loop {
         let report = match build(&accepted) {

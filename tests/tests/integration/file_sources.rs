@@ -1,6 +1,6 @@
 //! Documents from text, folders of files, `~`, isolation, and paths that are mistakes.
 
-use settings_core::__private::support;
+use settings_core::__private::{edits, reloads};
 use settings_core::{Loaded, Settings};
 
 use crate::support::*;
@@ -76,7 +76,7 @@ fn a_tilde_is_the_home_folder_in_every_source() {
     for key in ["port", "threads", "title", "motto", "api_key"] {
         assert!(loaded.origin(key).unwrap().path().unwrap().starts_with(home.path()), "{key}");
     }
-    assert!(support::source_paths(&loaded).iter().all(|path| path.starts_with(home.path())));
+    assert!(reloads::source_paths(&loaded).iter().all(|path| path.starts_with(home.path())));
 }
 
 #[test]
@@ -126,16 +126,16 @@ fn a_missing_extension_and_a_glob_are_named() {
 fn each_file_that_is_looked_for_can_be_previewed() {
     let files = folder().hidden("d/1.json", "{}");
     let loader = files.shop().optional_file("a.yaml").dir("d").profile("prod");
-    let listed = support::settings_files(&loader);
+    let listed = edits::settings_files(&loader);
     let facts: Vec<_> = listed.iter().map(|file| (file.path.clone(), file.format.unwrap(), file.exists)).collect();
-    let (yaml, json) = (support::Format::Yaml, support::Format::Json);
+    let (yaml, json) = (edits::Format::Yaml, edits::Format::Json);
     assert!(facts.ends_with(&[
         (files.join("a.yaml"), yaml, false),
         (files.join("a.prod.yaml"), yaml, false),
         (files.join("d/1.json"), json, true)
     ]));
     for name in ["a.yaml", "a.prod.yaml", "d/1.json", "d/2.json"] {
-        let previewing = support::with_file_content(&loader, files.join(name), b"{\"port\": 7}".to_vec());
+        let previewing = edits::with_file_content(&loader, files.join(name), b"{\"port\": 7}".to_vec());
         assert_eq!(previewing.load().unwrap().port, 7, "{name}");
     }
 }

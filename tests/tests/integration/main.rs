@@ -8,12 +8,17 @@ mod attributes;
 mod cli;
 mod declaration;
 mod describe;
+#[cfg(unix)]
+mod disk;
 mod dotenv;
 mod encryption;
 mod file_sources;
 mod files;
 mod live;
 mod menu;
+#[cfg(target_os = "linux")]
+mod mounts;
+mod old_secrets;
 mod overrides;
 mod postgres;
 mod postgres_limits;

@@ -81,6 +81,18 @@ fn text_is_a_value_only_while_that_user_is_asked() {
 }
 
 #[test]
+fn an_expired_question_is_announced_once() {
+    let files = folder();
+    let menu = Menu::new(users(&files));
+    walk(&menu, &["Server", "Threads", "Change"]);
+    assert!(menu.expired(1).unwrap().is_none());
+    let later = menu.reply_timeout(Duration::ZERO);
+    assert!(later.text(1, "9").unwrap().is_none() && later.expired(2).unwrap().is_none());
+    assert_says(drawn(&later.expired(1).unwrap().unwrap()), &["has expired", "Threads", "[Change]"]);
+    assert!(later.expired(1).unwrap().is_none());
+}
+
+#[test]
 fn a_rate_limited_user_is_told_when_to_try_again() {
     let files = folder();
     let menu = Menu::new(files.users::<Shop>().rate_limit(1, Duration::from_secs(3600)).open().unwrap());

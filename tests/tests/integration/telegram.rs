@@ -2,6 +2,7 @@
 
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 use settings_menu::telegram::Telegram;
@@ -37,10 +38,14 @@ fn person(id: i64) -> Value {
 
 impl World {
     fn new(wording: Wording) -> Self {
+        Self::with(|menu| menu.wording(wording))
+    }
+
+    fn with(adjust: impl FnOnce(Menu) -> Menu) -> Self {
         let (files, state) = (folder(), Arc::default());
         let client = teloxide::net::default_reqwest_settings().no_proxy().build().unwrap();
         let bot = Bot::with_client("1:test", client).set_api_url(serve(Arc::clone(&state)).parse().unwrap());
-        let telegram = Telegram::new(Menu::new(users(&files)).wording(wording), |user, _| user.id.0 != BANNED as u64);
+        let telegram = Telegram::new(adjust(Menu::new(users(&files))), |user, _| user.id.0 != BANNED as u64);
         Self { files, state, bot: bot.parse_mode(ParseMode::MarkdownV2), handler: telegram.handler::<Client, _>() }
     }
 
@@ -71,11 +76,28 @@ impl World {
     }
 
     async fn say(&self, user: i64, place: i64, text: &str) -> bool {
-        self.update(
-            "message",
-            json!({"message_id": 999, "date": 1, "from": person(user), "chat": chat(place), "text": text}),
-        )
-        .await
+        self.say_with(user, place, text, json!({})).await
+    }
+
+    /// `message` has any further fields.
+    async fn say_with(&self, user: i64, place: i64, text: &str, mut message: Value) -> bool {
+        let id = 1000 + self.state().heard.len();
+        let basics = json!({"message_id": id, "date": 1, "from": person(user), "chat": chat(place), "text": text});
+        message.as_object_mut().unwrap().extend(basics.as_object().unwrap().clone());
+        self.state().heard.push(message.clone());
+        self.update("message", message).await
+    }
+
+    async fn reply(&self, user: i64, to: &Value, text: &str) -> bool {
+        let mut message = json!({"reply_to_message": self.state().quoted(&to["message_id"])});
+        if let Some(topic) = to.get("message_thread_id") {
+            (message["message_thread_id"], message["is_topic_message"]) = (topic.clone(), true.into());
+        }
+        self.say_with(user, to["chat"]["id"].as_i64().unwrap(), text, message).await
+    }
+
+    fn last_request(&self) -> Value {
+        self.state().requests.last().unwrap().1.clone()
     }
 
     fn data(&self, label: &str) -> String {
@@ -105,11 +127,13 @@ impl World {
 }
 
 #[tokio::test]
-async fn a_user_changes_settings_in_one_message_and_their_text_stays_text() {
+async fn a_user_changes_settings_in_place_and_their_text_stays_text() {
     let world = World::new(Wording::new());
     assert!(world.say(ANN, ANN, "/settings").await);
     world.press(ANN, &["General", "Theme", "high-contrast", "Back", "Title", "Change"]).await;
-    assert_eq!(world.state().messages.len(), 1);
+    assert_eq!(world.state().messages.len(), 2, "the menu and the question");
+    assert_eq!(world.last_request()["reply_markup"], json!({"force_reply": true}));
+    assert_says(world.last()["text"].as_str().unwrap(), &["Enter a new value for Title.", "\nCancel: /cancel\n"]);
     let text = "</code><b>@all & *_[";
     assert!(world.say(ANN, ANN, text).await);
     assert_says(world.last()["text"].as_str().unwrap(), &[&format!("Saved. Title: {text}")]);
@@ -146,13 +170,14 @@ async fn in_a_group_a_menu_is_its_owners_alone() {
     world.press(ANN, &["General", "Verbose"]).await;
     let (enable, before) = (world.data("Enable"), world.last());
     for data in [enable.clone(), enable.replace(&ANN.to_string(), &BOB.to_string())] {
-        assert_says(world.send(BOB, &data).await, &["someone else's", "/settings"]);
+        assert_says(world.send(BOB, &data).await, &["someone else's", "/settings@shop_bot"]);
     }
     assert!(world.last() == before && !world.files.join("users.json").exists());
 
     world.press(ANN, &["Back", "Title", "Change"]).await;
     assert_says(&world.last()["text"], &["Reply to this message."]);
-    assert!(!world.say(BOB, GROUP, "mine").await && world.say(ANN, GROUP, "hers").await);
+    let question = world.last();
+    assert!(!world.reply(BOB, &question, "mine").await && world.reply(ANN, &question, "hers").await);
     assert_eq!(users(&world.files).get(ANN).unwrap().title, "hers");
 }
 
@@ -195,4 +220,127 @@ async fn long_wording_is_cut_to_the_limits() {
     world.say(ANN, GROUP, "/settings").await;
     assert!(world.last()["text"].as_str().unwrap().encode_utf16().count() > 4090);
     assert_eq!(world.send(BOB, &world.data("Server")).await.chars().count(), 200);
+
+    let world = World::new(Wording::new().phrase(Phrase::Ask, &long).phrase(Phrase::Cancel, &long[..1000]));
+    world.say(ANN, GROUP, "/settings").await;
+    world.press(ANN, &["General", "Title", "Change"]).await;
+    assert!(world.last()["text"].as_str().unwrap().ends_with("/cancel@shop_bot\nSettings: /settings@shop_bot"));
+}
+
+#[tokio::test]
+async fn in_a_group_only_a_reply_to_the_question_is_the_answer() {
+    let world = World::new(Wording::new());
+    world.say(BOB, GROUP, "Lunch?").await;
+    world.say(ANN, GROUP, "/settings").await;
+    let colleagues = world.state().heard[0].clone();
+    let menu = world.last();
+    world.press(ANN, &["Server", "Threads", "Change"]).await;
+    let question = world.last();
+    assert_eq!(world.last_request()["reply_markup"], json!({"force_reply": true, "selective": true}));
+    assert_eq!(question["reply_to_message"]["from"], person(ANN), "whom `selective` selects");
+    assert_says(&question["text"], &["/cancel@shop_bot"]);
+
+    assert!(!world.say(ANN, GROUP, "12").await);
+    assert!(!world.reply(ANN, &colleagues, "12").await && !world.reply(ANN, &menu, "12").await);
+    assert!(!world.files.join("users.json").exists());
+
+    // After a refusal, either message will do.
+    assert!(world.reply(ANN, &question, "500").await);
+    assert_eq!(world.last_request()["reply_markup"]["force_reply"], true);
+    assert!(world.reply(ANN, &world.last(), "501").await && world.reply(ANN, &question, "9").await);
+    assert_eq!(users(&world.files).get(ANN).unwrap().threads, 9);
+
+    world.press(ANN, &["Change"]).await;
+    assert!(world.say(ANN, GROUP, "/cancel@shop_bot").await && !world.say(ANN, GROUP, "/cancel@shop_bot").await);
+}
+
+#[tokio::test]
+async fn what_is_forwarded_or_replies_to_something_else_is_no_answer() {
+    for place in [ANN, GROUP] {
+        let world = World::new(Wording::new());
+        world.say(ANN, place, "a note").await;
+        world.say(ANN, place, "/settings").await;
+        world.press(ANN, &["General", "Title", "Change"]).await;
+        let (question, note) = (world.last(), world.state().heard[0].clone());
+        let origin = json!({"type": "user", "date": 1, "sender_user": person(BOB)});
+        let quoted = world.state().quoted(&question["message_id"]);
+        for extra in [json!({"forward_origin": origin}), json!({"forward_origin": origin, "reply_to_message": quoted})]
+        {
+            for text in ["news", "/settings", "/cancel"] {
+                assert!(!world.say_with(ANN, place, text, extra.clone()).await, "{text}");
+            }
+        }
+        assert!(!world.reply(ANN, &note, "more").await && !world.files.join("users.json").exists());
+        assert!(world.reply(ANN, &question, "hers").await);
+        assert_eq!(users(&world.files).get(ANN).unwrap().title, "hers");
+    }
+}
+
+#[tokio::test]
+async fn a_late_answer_is_told_that_the_question_has_expired() {
+    for place in [ANN, GROUP] {
+        let world = World::with(|menu| menu.reply_timeout(Duration::ZERO));
+        world.say(ANN, place, "/settings").await;
+        world.press(ANN, &["General", "Title", "Change"]).await;
+        let question = world.last();
+        assert!(world.reply(ANN, &question, "late").await);
+        assert_says(&world.last()["text"], &["has expired", "Shown above every page."]);
+        // By now the menu has forgotten it, as after a restart.
+        assert!(world.reply(ANN, &question, "later").await);
+        assert_says(&world.last()["text"], &["has expired", "Choose a category."]);
+        assert!(!world.reply(BANNED, &question, "mine").await && !world.files.join("users.json").exists());
+
+        let mut other_menus = question.clone();
+        other_menus["text"] = question["text"].as_str().unwrap().replace("/settings", "/prefs").into();
+        assert!(!world.say_with(ANN, place, "late", json!({"reply_to_message": other_menus})).await);
+    }
+}
+
+#[tokio::test]
+async fn plain_text_after_an_expiry_passes_and_the_user_is_told_once() {
+    let world = World::with(|menu| menu.reply_timeout(Duration::ZERO));
+    world.say(ANN, ANN, "/settings").await;
+    world.press(ANN, &["General", "Title", "Change"]).await;
+    assert!(!world.say(ANN, ANN, "late").await && !world.say(ANN, ANN, "hello").await);
+    assert_says(&world.last()["text"], &["has expired"]);
+    assert!(world.state().messages.len() == 3 && !world.files.join("users.json").exists());
+}
+
+#[tokio::test]
+async fn a_reply_to_an_old_question_does_not_answer_a_new_one() {
+    let world = World::new(Wording::new());
+    let mut questions = Vec::new();
+    for setting in ["Motto", "Title"] {
+        world.say(ANN, ANN, "/settings").await;
+        world.press(ANN, &["General", setting, "Change"]).await;
+        questions.push(world.last());
+    }
+    assert!(world.reply(ANN, &questions[0], "a motto").await && !world.files.join("users.json").exists());
+    assert_says(&world.last()["text"], &["has expired"]);
+    assert!(world.reply(ANN, &questions[1], "a title").await);
+    assert_eq!(users(&world.files).get(ANN).unwrap().title, "a title");
+}
+
+#[tokio::test]
+async fn in_a_forum_everything_stays_in_the_topic() {
+    let world = World::new(Wording::new());
+    let created = json!({
+        "message_id": 77, "date": 1, "chat": chat(GROUP), "from": person(ANN),
+        "forum_topic_created": {"name": "Ops", "icon_color": 7322096},
+    });
+    let in_topic = json!({"message_thread_id": 77, "is_topic_message": true, "reply_to_message": created});
+    assert!(world.say_with(ANN, GROUP, "/settings@shop_bot", in_topic.clone()).await);
+    assert_eq!(world.last_request()["message_thread_id"], 77);
+    world.press(ANN, &["General", "Title", "Change"]).await;
+    assert!(!world.say_with(ANN, GROUP, "chat", in_topic).await && world.reply(ANN, &world.last(), "one").await);
+
+    // A message that is out of the bot's reach comes without its topic and its quote.
+    let old = json!({"message_id": world.last()["message_id"], "date": 0, "chat": chat(GROUP)});
+    let query =
+        json!({"id": "q", "from": person(ANN), "chat_instance": "c", "message": old, "data": world.data("Change")});
+    assert!(world.update("callback_query", query).await);
+    assert_says(&world.last_request()["text"], &[&format!("tg://user/?id={ANN}")]);
+    assert!(world.reply(ANN, &world.last(), "two").await);
+    assert_eq!(users(&world.files).get(ANN).unwrap().title, "two");
+    assert!(world.state().messages.iter().all(|message| message["message_thread_id"] == 77));
 }

@@ -11,6 +11,8 @@ use serde_json::{Value, json};
 pub struct State {
     /// Each message that the bot sent; its id is its place plus one.
     pub messages: Vec<Value>,
+    /// What users sent, with ids from 1000.
+    pub heard: Vec<Value>,
     /// Every request, with its method in lower case.
     pub requests: Vec<(String, Value)>,
     /// Responses for the next `sendMessage` or `editMessageText` calls.
@@ -23,6 +25,10 @@ pub fn refusal(description: &str) -> Value {
 
 pub fn chat(id: i64) -> Value {
     json!({"id": id, "type": if id > 0 { "private" } else { "supergroup" }})
+}
+
+pub fn bot_user() -> Value {
+    json!({"id": 9, "is_bot": true, "first_name": "Shop", "username": "shop_bot"})
 }
 
 /// Returns the address.
@@ -51,7 +57,10 @@ fn exchange(mut stream: &TcpStream, state: &Mutex<State>) {
 
 /// The text that a user would see.
 fn rendered(request: &Value) -> Result<String, Value> {
-    let bare = request["text"].as_str().unwrap().replace("<code>", "").replace("</code>", "");
+    let mut bare = request["text"].as_str().unwrap().replace("<code>", "").replace("</code>", "");
+    if let Some((_, mention)) = bare.strip_prefix("<a href=\"tg://user").and_then(|rest| rest.split_once("\">")) {
+        bare = mention.replacen("</a>", "", 1);
+    }
     let entities = ["&lt;", "&gt;", "&amp;"].iter().map(|entity| bare.matches(entity).count()).sum::<usize>();
     if request["parse_mode"] != "HTML" || bare.contains(['<', '>']) || bare.matches('&').count() != entities {
         return Err(refusal("can't parse entities"));
@@ -61,10 +70,17 @@ fn rendered(request: &Value) -> Result<String, Value> {
 }
 
 pub fn buttons(message: &Value) -> impl Iterator<Item = &Value> {
-    message["reply_markup"]["inline_keyboard"].as_array().unwrap().iter().flat_map(|row| row.as_array().unwrap())
+    message["reply_markup"]["inline_keyboard"].as_array().into_iter().flatten().flat_map(|row| row.as_array().unwrap())
 }
 
 impl State {
+    /// A message as another one quotes it: without its own quote.
+    pub fn quoted(&self, id: &Value) -> Option<Value> {
+        let mut message = self.messages.iter().chain(&self.heard).find(|message| message["message_id"] == *id)?.clone();
+        message.as_object_mut()?.remove("reply_to_message");
+        Some(message)
+    }
+
     fn respond(&mut self, method: &str, request: &Value) -> Result<Value, Value> {
         if method == "answercallbackquery" {
             let fits = request["text"].as_str().unwrap_or_default().chars().count() <= 200;
@@ -75,12 +91,31 @@ impl State {
             return Err(refusal("BUTTON_DATA_INVALID"));
         }
         let id = request["message_id"].as_u64().map_or(self.messages.len() + 1, |id| id as usize);
-        let message = json!({
-            "message_id": id, "date": 1, "chat": chat(request["chat_id"].as_i64().unwrap()),
-            "text": rendered(request)?, "reply_markup": request["reply_markup"],
+        let mut message = self.messages.get(id - 1).cloned().unwrap_or_else(|| {
+            let chat = chat(request["chat_id"].as_i64().unwrap());
+            json!({"message_id": id, "date": 1, "chat": chat, "from": bot_user()})
         });
+        message["text"] = rendered(request)?.into();
+        // A message shows no markup but an inline keyboard.
+        if request["reply_markup"]["inline_keyboard"].is_array() {
+            message["reply_markup"] = request["reply_markup"].clone();
+        } else if method == "editmessagetext" {
+            return Err(refusal("inline keyboard expected"));
+        }
+        let quoted = self.quoted(&request["reply_parameters"]["message_id"]);
+        if let Some(topic) =
+            request.get("message_thread_id").or(quoted.as_ref().and_then(|q| q.get("message_thread_id")))
+        {
+            (message["message_thread_id"], message["is_topic_message"]) = (topic.clone(), true.into());
+        }
+        if let Some(quoted) = quoted {
+            message["reply_to_message"] = quoted;
+        }
         match method {
             "sendmessage" => self.messages.push(message.clone()),
+            "editmessagetext" if self.messages[id - 1].get("reply_markup").is_none() => {
+                return Err(refusal("message can't be edited"));
+            }
             "editmessagetext" if self.messages[id - 1] == message => {
                 return Err(refusal(
                     "message is not modified: specified new message content and reply markup are exactly the same as a current content and reply markup of the message",

@@ -65,8 +65,35 @@ fn a_global_secret_is_changed_unseen() {
     let mut terminal = Terminal::start(&files, "");
     terminal.at("Token: ***", "\r").at("Token to sign in with.", "\r").at("Enter a new value", "new-s3cr3t\r");
     terminal.at("Saved.", "\x1b").at("Choose a setting", "\x1b").ends(&["status 0"]);
-    assert!(files.read(".env").ends_with("WIZARD_TOKEN=new-s3cr3t\n"));
+    assert!(files.read(".env").ends_with("WIZARD_TOKEN=new-s3cr3t\n") && !files.read(".env").contains("s3cr3t-value"));
     assert_says(files.read(".env"), &["# Modified by wizard (tests/src/bin/wizard.rs:"]);
+}
+
+#[test]
+fn a_pasted_secret_loses_what_cannot_be_seen_around_it() {
+    let pasted = |text: &str| format!("\x1b[200~{text}\x1b[201~\r");
+    let files = folder().with(".env", "WIZARD_VERBOSE=no\n");
+    let mut terminal = Terminal::start(&files, "");
+    terminal.at("Token", &pasted(" s3cr3t value \r\n")).at("left out", &pasted("8\n"));
+    terminal.at("Token: ***", "\r");
+    assert_says(files.read(".env"), &["\nWIZARD_TOKEN='s3cr3t value'\nWIZARD_WORKERS=8\n"]);
+    terminal.at("Token to sign in with.", "\r").at("Enter a new value", &pasted("s3cr3t\nlines\u{a0}\n"));
+    terminal.at("Saved.", "\x1b").at("Choose a setting", "\x1b").ends(&["status 0"]);
+    assert!(files.read(".env").ends_with("WIZARD_TOKEN='s3cr3t\nlines'\n"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_unwritable_folder_is_found_before_the_first_question() {
+    crate::mounts::with_mounts("terminal::an_unwritable_folder_is_found_before_the_first_question", |mounts| {
+        let (empty, complete) = (folder(), folder().with(".env", COMPLETE));
+        let _mounts = [&empty, &complete].map(|files| mounts.read_only(files.path()));
+        let mut first_run = Terminal::start(&empty, "");
+        first_run.ends(&["cannot change", ".env", "Read-only", "status 1"]);
+        let mut editing = Terminal::start(&complete, "");
+        editing.at("Token: ***", "\r").at("Token to sign in with.", "\r").ends(&["cannot change", "status 1"]);
+        assert!(!(first_run.seen + &editing.seen).contains("Enter a new value"));
+    });
 }
 
 #[test]
@@ -83,7 +110,7 @@ fn a_user_changes_their_own_setting() {
 fn ctrl_c_leaves_the_terminal_sane_and_writes_nothing() {
     let files = folder();
     Terminal::start(&files, "").at("Token", "s3cr3t-value\r").at("Workers", "1\x03").ends(&["interrupted", "status 1"]);
-    assert!(!files.join(".env").exists());
+    assert_eq!(files.path().read_dir().unwrap().count(), 0);
     files.write(".env", COMPLETE);
     Terminal::start(&files, "").at("Choose a setting", "\x03").ends(&["interrupted"]);
     assert_eq!(files.read(".env"), COMPLETE);

@@ -1,0 +1,8 @@
+//! What settings-store and settings-menu need beyond the public API. They pin this crate's version.
+
+pub mod edits;
+pub mod messages;
+pub mod overrides;
+pub mod reloads;
+pub mod snapshots;
+pub mod variables;
