@@ -78,7 +78,7 @@ pub fn decoded<T: 'static>(outcome: Result<T, DecodeError>) -> Result<Erased, De
     outcome.map(erase)
 }
 
-pub fn probed<T>(_: Result<T, DecodeError>) {}
+pub fn probed<T>(_: Result<T, impl Error>) {}
 
 /// Stands in for a field whose declaration has failed to compile.
 pub const BROKEN: fn() -> Type = leaf::<()>;
