@@ -28,7 +28,7 @@ use super::{Input, Pair};
 ///     port: u16,
 /// }
 ///
-/// let loaded = Config::loader().no_env().no_dotenv().source(Registry).load_traced()?;
+/// let loaded = Config::loader().isolated().source(Registry).load_traced()?;
 /// assert_eq!(loaded.settings().port, 8443);
 /// assert_eq!(loaded.origin("port").unwrap().to_string(), "the service registry");
 /// # Ok::<(), settings_core::Error>(())
