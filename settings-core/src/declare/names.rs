@@ -109,6 +109,13 @@ pub(crate) struct Target<'t> {
     fit: Fit,
 }
 
+impl Target<'_> {
+    /// Whether only a flattened field that takes any key has it.
+    pub(crate) fn is_caught(&self) -> bool {
+        self.fit == Fit::CatchAll
+    }
+}
+
 /// One look-up. A type that contains itself could offer a long name very many ways to split.
 struct Search<'s> {
     schema: &'s Schema,

@@ -14,6 +14,7 @@ use crate::resolve::bind::Binder;
 use crate::resolve::claim::Claim;
 use crate::resolve::findings::{Draft, Findings};
 use crate::resolve::offer::{Notes, Offerer};
+use crate::resolve::review::review;
 use crate::resolve::slots::Slots;
 use crate::source::{Layer, Plan};
 
@@ -43,7 +44,8 @@ pub(super) fn resolve(
     let (first, mut findings) = (earlier.map_or(0, |inputs| inputs.layers.len()), Findings::default());
     Offerer { schema, plan, layers, claims: &mut claims, notes: &mut notes, findings: &mut findings }.offer(first);
     if !traced {
-        let slots = Binder::new(schema, layers, &mut findings).bind(claims);
+        let mut slots = Binder::new(schema, layers, &mut findings).bind(claims);
+        review(schema, layers, &mut slots, &mut notes, &mut findings);
         let settings = assembler(schema, plan, layers, &slots, &notes, &mut findings).value(0);
         let is_quiet = findings.errors.total == 0 && (findings.warnings.total == 0 || earlier.is_some());
         let (settings, warnings) = match settings {
@@ -53,7 +55,8 @@ pub(super) fn resolve(
         return Ok(Outcome { settings, warnings, trace: None });
     }
     let claims: Vec<_> = claims.iter().map(Claim::to_static).collect();
-    let slots = Binder::new(schema, layers, &mut findings).bind(claims.clone());
+    let mut slots = Binder::new(schema, layers, &mut findings).bind(claims.clone());
+    review(schema, layers, &mut slots, &mut notes, &mut findings);
     let mut assembler = assembler(schema, plan, layers, &slots, &notes, &mut findings);
     assembler.outcomes = vec![None; slots.all.len()];
     let (settings, outcomes) = (assembler.value(0), assembler.outcomes);

@@ -10,4 +10,5 @@ pub(crate) mod findings;
 pub(crate) mod members;
 mod merge;
 pub(crate) mod offer;
+pub(crate) mod review;
 pub(crate) mod slots;

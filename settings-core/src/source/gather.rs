@@ -43,9 +43,9 @@ impl Plan {
         if !self.set.is_empty() {
             layers.push(Layer::of_pairs(OriginKind::Set, self.set.clone()));
         }
-        if let Some(name) = choice.given_profile.as_ref().filter(|_| !profile_found) {
+        if let Some(name) = choice.given_profile.as_ref() {
             let body = match choice.profile() {
-                Some(_) => Body::Doubtful(Fault::plain(ProblemKind::Unknown, "no file was found for this profile")),
+                Some(_) => Body::Profile { name: name.clone(), has_file: profile_found },
                 None => Body::Failed(Fault::plain(
                     ProblemKind::Invalid,
                     "a profile's name holds only letters, digits, `-`, `_` and `.`",
@@ -163,14 +163,19 @@ fn standard_input(program: &Program) -> Arc<Layer> {
     Layer::new(OriginKind::File, "standard input".to_owned(), None, body.unwrap_or_else(Body::Failed))
 }
 
+/// Whether a settings file needs to know the variables. With `expand`, an escape may spell a reference.
+pub(crate) fn may_refer(program: &Program, text: &str) -> bool {
+    program.expand.unwrap_or_else(|| text.contains("${"))
+}
+
 /// Other programs' variables are kept only if a file is there that may refer to them.
 fn process_environment(schema: &Schema, layers: &[Arc<Layer>]) -> Vec<Pair> {
-    let may_refer = layers.iter().any(|layer| match &layer.body {
-        Body::Document(text, _) => schema.table.program.expand != Some(false) && text.text.contains('$'),
+    let keeps_all = layers.iter().any(|layer| match &layer.body {
+        Body::Document(text, _) => may_refer(schema.table.program, &text.text),
         body => matches!(body, Body::Dotenv(_)),
     });
     let is_wanted = |name: &[u8]| {
-        may_refer || schema.has_prefix(name) || str::from_utf8(name).is_ok_and(|name| schema.variable(name).is_some())
+        keeps_all || schema.has_prefix(name) || str::from_utf8(name).is_ok_and(|name| schema.variable(name).is_some())
     };
     std::env::vars_os().filter(|(name, _)| is_wanted(name.as_encoded_bytes())).map(Pair::from_os).collect()
 }

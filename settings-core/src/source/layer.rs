@@ -24,6 +24,11 @@ pub(crate) enum Body {
     Dotenv(Text),
     /// A span in such a layer is a pair's index.
     Pairs(Vec<Pair>),
+    /// The profile that is chosen, with whether it has a file of its own.
+    Profile {
+        name: String,
+        has_file: bool,
+    },
     Failed(Fault),
     /// Not there, which is allowed but may be a mistake.
     Doubtful(Fault),

@@ -14,8 +14,10 @@ mod origin;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub(crate) use choice::define_variables;
 pub use custom::{Source, Values};
 pub use files::SettingsFile;
+pub(crate) use gather::may_refer;
 pub(crate) use layer::{Body, Input, Layer, Pair, pairs_of};
 pub use origin::{Origin, OriginKind};
 

@@ -1,5 +1,6 @@
 //! `${NAME}` in the values of `.env`, and of settings files that ask for it.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
 use crate::message::{Arg, Fault, ProblemKind, known, msg};
@@ -68,6 +69,11 @@ struct Reference<'t> {
     len: usize,
 }
 
+/// Windows matches the names of variables in any case, and itself spells `PATH` as `Path`.
+fn environment_key(name: &str) -> Cow<'_, str> {
+    if cfg!(windows) { name.to_ascii_uppercase().into() } else { name.into() }
+}
+
 fn leading_name(text: &str) -> &str {
     &text[..text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len())]
 }
@@ -109,7 +115,7 @@ impl<'s> Scope<'s> {
 
     /// Adds an environment variable. Its value is `None` if it is not Unicode.
     pub fn inherit(&mut self, name: &str, value: Option<&'s str>) {
-        self.environment.insert(name.to_owned(), value);
+        self.environment.insert(environment_key(name).into_owned(), value);
     }
 
     pub(super) fn define(&mut self, name: &str, value: &Expanded) {
@@ -122,7 +128,9 @@ impl<'s> Scope<'s> {
 
     /// The line that gives `name` its value. An empty variable gives way to one.
     fn line(&self, name: &str) -> Option<&Expanded> {
-        self.earlier.get(name).filter(|_| matches!(self.environment.get(name), None | Some(Some(""))))
+        self.earlier
+            .get(name)
+            .filter(|_| matches!(self.environment.get(&*environment_key(name)), None | Some(Some(""))))
     }
 
     /// The value of `name`, with the fault that came with it.
@@ -130,7 +138,7 @@ impl<'s> Scope<'s> {
         if let Some(line) = self.line(name) {
             return Some((&line.text, line.fault.clone()));
         }
-        Some(match self.environment.get(name)? {
+        Some(match self.environment.get(&*environment_key(name))? {
             Some(text) => (text, None),
             None => ("", Some(Fault::plain(ProblemKind::Encoding, "it refers to a variable that is not valid UTF-8"))),
         })

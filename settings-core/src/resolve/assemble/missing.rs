@@ -71,7 +71,8 @@ impl Assembler<'_> {
                 ways.push(msg!("put it in the file {}", known(folder.join(&name).display())));
             }
         } else {
-            ways.extend(self.file_for(slot).map(|file| msg!("set `{}` in {}", Arg::Name(key.clone()), known(file))));
+            let written = if schema.table.program.profile_tables { format!("default.{key}") } else { key.clone() };
+            ways.extend(self.file_for(slot).map(|file| msg!("set `{}` in {}", Arg::Name(written), known(file))));
             let field = trail.last().and_then(|(decl, _)| schema.field_of(decl));
             let flag = field.filter(|_| plan.flags.is_some()).and_then(|field| schema.flag(field));
             ways.extend(flag.map(|flag| msg!("pass --{}", known(flag))));

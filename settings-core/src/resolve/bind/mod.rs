@@ -184,30 +184,15 @@ impl<'a, 'r> Binder<'a, 'r> {
         if kind == OriginKind::User && (!decl.is_per_user() || (decl.is_secret() && claim.once)) {
             self.refuse_user(slot, claim);
         }
-        let is_exposed = match kind {
-            OriginKind::File => !self.schema.table.program.allow_file_secrets,
-            OriginKind::Flag => !matches!(decl.row.rules.flag, Flag::Named(_)) || claim.once,
-            _ => false,
-        };
-        if !is_exposed || !decl.is_secret() {
-            return;
-        }
-        let variable = || known(self.schema.variable_of(&self.slots.trail(self.schema, slot, false)));
-        let mut holds_text = false;
-        claim.node.each_text(&mut |text, _, _| holds_text |= !text.is_empty());
-        if kind == OriginKind::Flag {
+        let is_own_flag = matches!(decl.row.rules.flag, Flag::Named(_)) && !claim.once;
+        if kind == OriginKind::Flag && !is_own_flag && decl.is_secret() {
+            let variable = known(self.schema.variable_of(&self.slots.trail(self.schema, slot, false)));
             let fault = Fault::plain(
                 ProblemKind::ExposedSecret,
                 "a secret cannot be given here, since other users can read a command line",
             );
-            let fault = fault.help(msg!("set {} in the environment or in .env", variable()));
+            let fault = fault.help(msg!("set {} in the environment or in .env", variable));
             self.findings.errors.push(Draft::about(slot, fault).at(claim.key, Pointing::Name));
-        } else if holds_text {
-            self.findings.warnings.push_with(|| {
-                let advice = "such files tend to be committed: move it to {}, in the environment or in .env";
-                let fault = Fault::plain(ProblemKind::ExposedSecret, "a secret is kept in a settings file");
-                Draft::about(slot, fault.help(msg!(advice, variable()))).at(claim.key, Pointing::Name)
-            });
         }
     }
 

@@ -3,19 +3,41 @@
 use settings_read::message::{Fault, ProblemKind};
 use settings_read::node::{Data, Node, Span};
 use settings_read::syntax::encoding::Text;
+use settings_read::syntax::expand::Scope;
 use settings_read::syntax::{self, Parser, SyntaxError};
 
 use super::Offerer;
+use super::profiles::Profile;
 use crate::resolve::claim::Claim;
+use crate::source;
 
 impl<'a> Offerer<'a, '_> {
-    pub(super) fn document(&mut self, layer: u32, text: &'a Text, parse: Parser) {
-        match parsed(text, layer, parse) {
-            Ok(root) => self.claims.push(Claim { once: true, ..Claim::new(Span::new(layer, 0..0), root) }),
+    pub(super) fn document(
+        &mut self,
+        layer: u32,
+        text: &'a Text,
+        parse: Parser,
+        profile: &mut Profile<'_>,
+        scope: &mut Option<Scope<'a>>,
+    ) {
+        let root = match parsed(text, layer, parse) {
+            Ok(root) => root,
             Err(error) => {
+                profile.found = true;
                 self.syntax_error(layer, error);
-                self.doubt(&text.text);
+                return self.doubt(&text.text);
             }
+        };
+        let first = self.claims.len();
+        if self.schema.table.program.profile_tables {
+            for (rank, table) in self.profile_tables(root, profile) {
+                self.claims.push(Claim { once: true, rank, ..Claim::new(table.key_span, table.value) });
+            }
+        } else {
+            self.claims.push(Claim { once: true, ..Claim::new(Span::new(layer, 0..0), root) });
+        }
+        if source::may_refer(self.schema.table.program, &text.text) {
+            self.references(first, scope);
         }
     }
 }

@@ -1,10 +1,15 @@
 //! Parses each layer into claims on the root of the tree.
 
 mod documents;
+mod environment;
+mod links;
 mod pairs;
+mod profiles;
+mod references;
+mod slips;
 mod variables;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -14,9 +19,11 @@ use settings_read::syntax::SyntaxError;
 
 use super::claim::Claim;
 use super::findings::{Draft, Findings, Pointing};
+use super::review::Marks;
 use crate::declare::Schema;
 use crate::declare::names::Target;
 use crate::source::{Body, Layer, OriginKind, Plan};
+use profiles::Profile;
 
 pub(crate) struct Offerer<'a, 'r> {
     pub(crate) schema: &'static Schema,
@@ -38,6 +45,9 @@ pub(crate) struct Notes {
     pub(crate) secret_parts: Vec<String>,
     /// Files that `NAME_FILE` named.
     pub(crate) secret_files: Vec<PathBuf>,
+    pub(super) marks: Marks,
+    /// The variables that settings files refer to.
+    referenced: HashSet<String>,
 }
 
 /// A name in lower case and without separators, which all its spellings share.
@@ -53,17 +63,25 @@ fn claim_on<'a>(target: Target<'a>, key: Span, node: Node<'a>) -> Claim<'a> {
 impl<'a> Offerer<'a, '_> {
     /// Reads the layers from `first` up.
     pub(crate) fn offer(&mut self, first: usize) {
-        let mut scope = None;
+        // A line of `.env` sees the lines before it, and a file sees them all.
+        let (mut scope, mut files_scope) = (None, None);
+        let mut profile = Profile::among(self.layers);
         for (index, layer) in self.layers.iter().enumerate().skip(first) {
             let index = index as u32;
             let whole = |fault: &Fault| Draft::new(fault.clone()).at(Span::new(index, 0..0), Pointing::Damage);
             match &layer.body {
-                Body::Document(text, parse) => self.document(index, text, *parse),
+                Body::Document(text, parse) => self.document(index, text, *parse, &mut profile, &mut files_scope),
                 Body::Dotenv(text) => self.dotenv(index, text, &mut scope),
                 Body::Pairs(pairs) if layer.kind == OriginKind::Environment => {
                     self.environment(index, pairs, scope.as_ref())
                 }
                 Body::Pairs(pairs) => self.pairs(index, pairs),
+                Body::Profile { has_file, .. } => {
+                    let has_tables = self.schema.table.program.profile_tables;
+                    if !has_file && !(has_tables && profile.found) {
+                        self.findings.warnings.push(whole(&profile.absence(has_tables)));
+                    }
+                }
                 Body::Failed(fault) => self.findings.errors.push(whole(fault)),
                 Body::Doubtful(fault) => self.findings.warnings.push(whole(fault)),
             }

@@ -1,49 +1,65 @@
-//! The environment and `.env` files.
+//! Variables by their names, and `.env` files.
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use settings_read::message::{Arg, Fault, ProblemKind, msg};
+use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
 use settings_read::node::{self, MAX_NODES, Node, Span, Style};
 use settings_read::syntax::dotenv::{Assignment, Scope};
 use settings_read::syntax::encoding::Text;
 use settings_read::syntax::{SyntaxError, line_around};
 
-use super::pairs::node_of;
 use super::{Offerer, claim_on};
 use crate::declare::Schema;
 use crate::declare::names::Target;
 use crate::declare::path;
-use crate::declare::table::Deny;
+use crate::declare::table::{Deny, Program};
 use crate::resolve::claim::Claim;
 use crate::resolve::findings::{Draft, Pointing};
 use crate::resolve::members::loosely;
-use crate::source::{self, OriginKind, Pair, disk};
+use crate::source::{self, OriginKind, disk};
 
 /// Whether a variable holds a secret: by the declaration or, if it is not ours, by its name.
-fn is_secret(schema: &Schema, name: &str) -> bool {
+pub(super) fn is_secret(schema: &Schema, name: &str) -> bool {
     match schema.variable(name) {
         Some(target) => !target.from_file && schema.holds_secret(target.decl),
         None => crate::report::sounds_secret(name),
     }
 }
 
+/// Whether the attributes say that a variable is no setting.
+fn is_set_aside(program: &Program, name: &str) -> bool {
+    [program.config_env, program.profile_env].contains(&Some(name))
+        || program.ignore_env.iter().any(|pattern| fits(&pattern.to_ascii_uppercase(), &name.to_ascii_uppercase()))
+}
+
+/// Whether `name` is `pattern` with any text for each `*`.
+fn fits(pattern: &str, name: &str) -> bool {
+    let Some((head, last)) = pattern.rsplit_once('*') else { return pattern == name };
+    let mut pieces = head.split('*');
+    let start = pieces.next().and_then(|first| name.strip_prefix(first)?.strip_suffix(last));
+    start.and_then(|rest| pieces.try_fold(rest, |rest, piece| Some(rest.split_once(piece)?.1))).is_some()
+}
+
 /// The secrets that one layer has set, by key, each with whether it did so by `NAME_FILE`.
-type SecretsSet = HashMap<String, bool>;
+pub(super) type SecretsSet = HashMap<String, bool>;
 
 impl<'a> Offerer<'a, '_> {
-    pub(super) fn environment(&mut self, layer: u32, pairs: &'a [Pair], scope: Option<&Scope<'_>>) {
-        let mut secrets = SecretsSet::new();
-        for (index, pair) in pairs.iter().enumerate() {
-            let span = Span::new(layer, index..index);
-            match self.schema.variable(&pair.name) {
-                Some(target) => {
-                    self.variable(target, &pair.name, Claim::new(span, node_of(&pair.value, span)), &mut secrets)
-                }
-                None if self.schema.has_prefix(pair.name.as_bytes()) => self.unknown_variable(&pair.name, span, scope),
-                None => {}
-            }
-        }
+    /// The place that a variable sets.
+    pub(super) fn target_of<'n>(&self, name: &'n str) -> Option<Target<'n>> {
+        let program = self.schema.table.program;
+        // A pattern must not hide a declared setting: only its own name does.
+        self.schema.variable(name).filter(|target| match target.is_caught() {
+            true => !is_set_aside(program, name),
+            false => !program.ignore_env.iter().any(|ignored| ignored.eq_ignore_ascii_case(name)),
+        })
+    }
+
+    /// Whether a variable that sets nothing has another known purpose.
+    pub(super) fn is_accounted_for(&self, name: &str, scope: Option<&Scope<'_>>) -> bool {
+        is_set_aside(self.schema.table.program, name)
+            || self.notes.referenced.contains(name)
+            || scope.is_some_and(|scope| scope.referenced.contains(name))
     }
 
     pub(super) fn dotenv(&mut self, layer: u32, text: &'a Text, scope: &mut Option<Scope<'a>>) {
@@ -86,7 +102,7 @@ impl<'a> Offerer<'a, '_> {
         }
         let mut secrets = SecretsSet::new();
         for line in assignments {
-            match schema.variable(line.name) {
+            match self.target_of(line.name) {
                 Some(target) => self.assignment(layer, target, line, &mut secrets),
                 None => self.unknown_variable(line.name, Span::new(layer, line.name_at), Some(scope)),
             }
@@ -107,7 +123,13 @@ impl<'a> Offerer<'a, '_> {
     }
 
     /// Addresses `given`, the value of the variable `name`.
-    fn variable(&mut self, mut target: Target<'a>, name: &str, mut given: Claim<'a>, secrets: &mut SecretsSet) {
+    pub(super) fn variable(
+        &mut self,
+        mut target: Target<'a>,
+        name: &str,
+        mut given: Claim<'a>,
+        secrets: &mut SecretsSet,
+    ) {
         let schema = self.schema;
         // Without a prefix, `MAIL` or `DB` is as likely another program's.
         let is_foreign = schema.table.program.prefix.is_empty()
@@ -170,7 +192,7 @@ impl<'a> Offerer<'a, '_> {
 
     fn read_secret_file(&mut self, node: Node<'a>) -> Node<'a> {
         let Some(written) = node.text() else { return node };
-        let path = self.plan.base.join(written);
+        let path = self.plan.locate(written.as_ref());
         let outcome = disk::read_value(&path);
         self.notes.secret_files.push(path);
         match outcome {
@@ -183,12 +205,12 @@ impl<'a> Offerer<'a, '_> {
         }
     }
 
-    fn unknown_variable(&mut self, name: &str, span: Span, scope: Option<&Scope<'_>>) {
+    pub(super) fn unknown_variable(&mut self, name: &str, span: Span, scope: Option<&Scope<'_>>) {
         let schema = self.schema;
         let near = || schema.nearest_variable(name);
         let has_prefix = !schema.table.program.prefix.is_empty();
         let ours = if has_prefix { schema.has_prefix(name.as_bytes()) } else { near().is_some() };
-        if !ours || scope.is_some_and(|scope| scope.referenced.contains(name)) {
+        if !ours || self.is_accounted_for(name, scope) {
             return;
         }
         self.findings.unknown(schema.table.deny_unknown == Deny::Everywhere).push_with(|| {
@@ -199,6 +221,13 @@ impl<'a> Offerer<'a, '_> {
                 }
                 None => near().map(|near| msg!("did you mean {}?", Arg::Name(near))),
             });
+            let prefix = schema.table.program.prefix;
+            if has_prefix
+                && !prefix.ends_with('_')
+                && name.get(prefix.len()..).is_some_and(|rest| rest.starts_with('_'))
+            {
+                fault.add_help(msg!("this program's prefix is {}, with no `_` after it", known(prefix)));
+            }
             Draft::named(Arg::Name(name.to_owned()), fault).at(span, Pointing::Name)
         });
     }
