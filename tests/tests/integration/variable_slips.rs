@@ -25,7 +25,7 @@ fn kept_quotes_and_a_final_line_end_are_warned_of() {
         ("SHOP_DB_HOST", "'a'", "quotes"),
         ("SHOP_EXPORT_DIR", "\"a\"", "quotes"),
         ("SHOP_TAGS", "'a,b'", "quotes"),
-        ("SHOP_LABELS", "'a=b'", "quotes"),
+        ("SHOP_LABELS", "'a=b,c=d'", "quotes"),
         ("SHOP_LABELS__TEAM", "\"a\"", "quotes"),
         ("SHOP_API_KEY", "\"hunter2hunter2\"", "quotes"),
         ("SHOP_API_KEY", "hunter2hunter2\n", "line end"),

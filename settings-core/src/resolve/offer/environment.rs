@@ -51,6 +51,8 @@ impl<'a> Offerer<'a, '_> {
                 }
             }
             let wrapping = shape.zip(node.text()).and_then(|(shape, text)| slips::wrapping(shape, text));
+            // A value that cannot be read gets an error with advice of its own.
+            let wrapping = wrapping.filter(|_| shape.is_some_and(|shape| canonical::value(shape, &node).is_ok()));
             for fault in wrapping.into_iter().chain(slips::system_variable(schema, &target, &pair.name)) {
                 self.notes.marks.on(span).warnings.push(fault);
             }

@@ -27,19 +27,14 @@ pub(super) fn system_variable(schema: &Schema, target: &Target<'_>, name: &str) 
     })
 }
 
-/// The warning for quotes or a line end that become part of a value of this shape. It holds none of `text`.
+/// The warning for quotes or a line end in a text that `shape` can read. It holds none of `text`.
 pub(super) fn wrapping(shape: &Shape, text: &str) -> Option<Fault> {
+    // Other kinds trim a line end.
     let is_text = matches!(shape.present(), Shape::Text | Shape::Any(_));
-    // A list or a map is trimmed, and a path refuses a line end.
-    let keeps_quotes = is_text
-        || matches!(
-            (shape.present(), shape.item()),
-            (Shape::Path, _) | (_, Shape::Text | Shape::Path) | (Shape::Map(..), _)
-        );
     let is_json = shape.present().is_any() && text.trim_start().starts_with(['[', '{']);
     let line = text.strip_suffix('\n').unwrap_or(text);
     let line = line.strip_suffix('\r').unwrap_or(line);
-    if keeps_quotes && is_quoted(line) {
+    if is_quoted(line) {
         let fault = Fault::plain(ProblemKind::Ambiguous, "the quotes round the value are read as part of it");
         return Some(fault.advise("leave them out: `docker run --env-file` and Windows' `set` do not remove quotes"));
     }
