@@ -57,6 +57,8 @@ mod cli;
 #[path = "private.rs"]
 pub mod __private;
 
+#[cfg(feature = "cli")]
+pub use cli::Flags;
 pub use declare::{Bounds, Category, Field, Kind, Schema};
 pub use describe::Template;
 pub use load::{Dialect, Explanation, Loaded, Loader};

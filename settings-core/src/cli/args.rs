@@ -1,19 +1,14 @@
-//! The flags themselves.
+//! Which flags there are, and each as clap's argument.
 
-use std::ffi::OsString;
+use std::collections::HashSet;
 
-use clap::{Arg, ArgAction, Command, value_parser};
-
-use crate::declare::{Field, Kind, Schema};
-use crate::describe::{Template, help};
+use clap::builder::PossibleValue;
+use clap::{Arg, ArgAction, ValueHint};
 use settings_read::shape::Shape;
 
-pub(super) const CONFIG: &str = "config";
-pub(super) const ENV_FILE: &str = "env-file";
-pub(super) const PROFILE: &str = "profile";
-pub(super) const CHECK: &str = "check-config";
-pub(super) const EXPLAIN: &str = "explain-config";
-pub(super) const TEMPLATE: &str = "config-template";
+use super::given::Unchecked;
+use crate::declare::{Field, Kind, Schema};
+use crate::describe::{Template, help};
 
 pub(super) const TEMPLATES: [(&str, Template); 5] = [
     ("env", Template::Env),
@@ -23,106 +18,174 @@ pub(super) const TEMPLATES: [(&str, Template); 5] = [
     ("markdown", Template::Markdown),
 ];
 
-/// Each with the name of its value, if it takes one, and its help.
-const BUILTINS: [(&str, Option<&str>, &str); 6] = [
-    (CONFIG, Some("FILE"), "Read a YAML, TOML or JSON file, above the others"),
-    (ENV_FILE, Some("FILE"), "Read this .env file instead of looking for one"),
-    (PROFILE, Some("NAME"), "Also read config.NAME.yaml and .env.NAME"),
-    (CHECK, None, "Check the settings and exit, with status 0 or 2"),
-    (EXPLAIN, None, "Print each value with its origin, and exit"),
-    (TEMPLATE, Some("FORMAT"), "Print a template and exit: env, yaml, toml, json-schema or markdown"),
-];
-
-/// Ids have a space in them, so they cannot be the application's.
-pub(super) fn setting_id(field: &Field) -> String {
-    format!("setting {}", field.key)
+/// A flag that is no one setting's.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Builtin {
+    Config,
+    EnvFile,
+    Profile,
+    Set,
+    Check,
+    Explain,
+    Template,
 }
 
-pub(super) fn builtin_id(name: &str) -> String {
-    format!("settings --{name}")
-}
+impl Builtin {
+    const ALL: [Self; 7] =
+        [Self::Config, Self::EnvFile, Self::Profile, Self::Set, Self::Check, Self::Explain, Self::Template];
 
-/// The built-in flags whose names no setting has taken.
-pub(super) fn builtins(schema: &Schema) -> impl Iterator<Item = (&'static str, Option<&'static str>, &'static str)> {
-    BUILTINS.into_iter().filter(|(name, ..)| !takes(schema, name))
-}
-
-/// The settings that have a flag. Variants that share a key share its flag.
-pub(super) fn flagged(schema: &Schema) -> impl Iterator<Item = (&Field, String)> {
-    let mut keys = std::collections::HashSet::new();
-    schema
-        .fields()
-        .iter()
-        .filter_map(|field| Some((field, schema.flag(field)?)))
-        .filter(move |(field, _)| keys.insert(field.key()))
-}
-
-pub(super) fn takes(schema: &Schema, name: &str) -> bool {
-    flagged(schema).any(|(_, flag)| flag == name)
-}
-
-/// What stands for a flag's value in help; `None` for a bool.
-pub(super) fn value_name(field: &Field) -> Option<&'static str> {
-    Some(match field.kind() {
-        Kind::Bool => return None,
-        Kind::Integer | Kind::Float => "NUMBER",
-        Kind::Text => "TEXT",
-        Kind::Path => "PATH",
-        Kind::Duration => "DURATION",
-        Kind::Choice => "CHOICE",
-        Kind::List => "LIST",
-        Kind::Map => "MAP",
-        Kind::Other => "VALUE",
-    })
-}
-
-/// A name that the command has already stays the command's.
-pub(crate) fn add_flags(schema: &Schema, mut command: Command) -> Command {
-    let mut taken: Vec<String> = command
-        .get_arguments()
-        .flat_map(|arg| arg.get_long().into_iter().chain(arg.get_all_aliases().into_iter().flatten()))
-        .map(str::to_owned)
-        .collect();
-    taken.extend((!command.is_disable_help_flag_set()).then(|| "help".to_owned()));
-    taken.extend((!command.is_disable_version_flag_set()).then(|| "version".to_owned()));
-    let settings = flagged(schema).map(|(field, flag)| setting(schema, field, flag));
-    for arg in settings.chain(builtins(schema).map(builtin)) {
-        let long = arg.get_long().unwrap_or_default().to_owned();
-        if !taken.contains(&long) && !long.starts_with('-') {
-            taken.push(long);
-            command = command.arg(arg);
-        }
-    }
-    command
-}
-
-fn setting(schema: &Schema, field: &Field, flag: String) -> Arg {
-    let arg = Arg::new(setting_id(field))
-        .long(flag)
-        .action(ArgAction::Append)
-        .value_parser(value_parser!(OsString))
-        .help(help::brief(schema, field))
-        .long_help(help::full(schema, field))
-        .help_heading(field.decl.scope.category.unwrap_or("Settings"));
-    match value_name(field) {
-        // With `=` required, `--debug` never swallows the word after it.
-        None => arg.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true"),
-        Some(name) => {
-            let numeric = matches!(field.shape.item(), Shape::Integer { .. } | Shape::Float | Shape::Duration);
-            arg.value_name(name)
-                .allow_negative_numbers(true)
-                .allow_hyphen_values(numeric && matches!(field.kind(), Kind::List | Kind::Duration))
+    /// Its name, the name of its value if it takes one, and its help.
+    pub(super) fn usage(self) -> (&'static str, Option<&'static str>, &'static str) {
+        match self {
+            Self::Config => ("config", Some("FILE"), "Read a YAML, TOML or JSON file, above the others"),
+            Self::EnvFile => ("env-file", Some("FILE"), "Read this .env file instead of looking for one"),
+            Self::Profile => ("profile", Some("NAME"), "Also read config.NAME.yaml and .env.NAME"),
+            Self::Set => ("set", Some("PATH=VALUE"), "Set any setting but a secret, by its dotted key"),
+            Self::Check => ("check-config", None, "Check the settings and exit, with status 0 or 2"),
+            Self::Explain => ("explain-config", None, "Print each value with its origin, and exit"),
+            Self::Template => (
+                "config-template",
+                Some("FORMAT"),
+                "Print a template and exit: env, yaml, toml, json-schema or markdown",
+            ),
         }
     }
 }
 
-fn builtin((name, value, help): (&'static str, Option<&'static str>, &'static str)) -> Arg {
-    let arg = Arg::new(builtin_id(name)).long(name).help(help).help_heading("Configuration");
-    match value {
-        None => arg.action(ArgAction::SetTrue),
-        Some(value) if name == TEMPLATE => {
-            arg.value_name(value).value_parser(TEMPLATES.map(|(name, _)| name)).hide_possible_values(true)
+/// What a flag is for.
+#[derive(Clone, Copy)]
+pub(super) enum Purpose {
+    /// Of the variants that share a key, and so its flag, this is the first's setting.
+    Setting(&'static Field),
+    Builtin(Builtin),
+}
+
+pub(super) struct Flag {
+    pub(super) purpose: Purpose,
+    pub(super) long: String,
+    pub(super) short: Option<char>,
+}
+
+/// The settings' flags, then the built-in ones whose names no setting has taken.
+pub(super) fn flags(schema: &'static Schema) -> Vec<Flag> {
+    let setting = |field: &'static Field| {
+        Some(Flag { purpose: Purpose::Setting(field), long: schema.flag(field)?, short: field.owner.row.rules.short })
+    };
+    let builtin =
+        |builtin: Builtin| Flag { purpose: Purpose::Builtin(builtin), long: builtin.usage().0.into(), short: None };
+    let mut longs = HashSet::new();
+    let all = schema.fields().iter().filter_map(setting).chain(Builtin::ALL.map(builtin));
+    all.filter(|flag| !flag.long.is_empty() && !flag.long.starts_with('-') && longs.insert(flag.long.clone())).collect()
+}
+
+impl Flag {
+    /// Ids have a space in them, so they cannot be the application's.
+    pub(super) fn id(&self) -> String {
+        match self.purpose {
+            // Variants that share a key may each name its flag.
+            Purpose::Setting(field) if field.decl.scope.in_variant => {
+                format!("setting {} --{}", field.key(), self.long)
+            }
+            Purpose::Setting(field) => format!("setting {}", field.key()),
+            Purpose::Builtin(_) => format!("settings --{}", self.long),
         }
-        Some(value) => arg.value_name(value).action(ArgAction::Append).value_parser(value_parser!(OsString)),
+    }
+
+    /// The id of its copies in subcommands.
+    pub(super) fn later_id(&self) -> String {
+        format!("{} after a subcommand", self.id())
+    }
+
+    pub(super) fn is(&self, builtin: Builtin) -> bool {
+        matches!(self.purpose, Purpose::Builtin(own) if own == builtin)
+    }
+
+    /// Whether each use counts, and not only the last.
+    pub(super) fn adds_up(&self) -> bool {
+        match self.purpose {
+            Purpose::Setting(field) => matches!(field.kind(), Kind::List | Kind::Map),
+            Purpose::Builtin(builtin) => matches!(builtin, Builtin::Config | Builtin::EnvFile | Builtin::Set),
+        }
+    }
+
+    /// What stands for its value in help; `None` for a switch.
+    pub(super) fn value_name(&self, schema: &Schema) -> Option<&'static str> {
+        let field = match self.purpose {
+            Purpose::Setting(field) => field,
+            Purpose::Builtin(builtin) => return builtin.usage().1,
+        };
+        Some(match field.kind() {
+            kind if schema.namesakes(field).any(|other| other.kind() != kind) => "VALUE",
+            Kind::Bool => return None,
+            Kind::Integer | Kind::Float => "NUMBER",
+            Kind::Text => "TEXT",
+            Kind::Path => "PATH",
+            Kind::Duration => "DURATION",
+            Kind::Choice => "CHOICE",
+            Kind::List => "LIST",
+            Kind::Map => "MAP",
+            Kind::Other => "VALUE",
+        })
+    }
+
+    /// The argument without its help, which only a command that clap draws needs.
+    pub(super) fn bare_arg(&self, schema: &Schema) -> Arg {
+        let arg = Arg::new(self.id()).long(self.long.clone()).short(self.short).action(ArgAction::Append);
+        let arg = arg.value_parser(Unchecked(self.purpose));
+        if self.is(Builtin::Check) || self.is(Builtin::Explain) {
+            return arg.num_args(0).default_missing_value("");
+        }
+        // Our own help names the choices.
+        let arg = arg.hide_possible_values(true).value_hint(self.hint());
+        match (self.purpose, self.value_name(schema)) {
+            (Purpose::Builtin(_), Some(name)) => arg.value_name(name),
+            // With `=` required, `--debug` never swallows the word after it.
+            (_, None) => arg.value_name("BOOL").num_args(0..=1).require_equals(true).default_missing_value("true"),
+            (Purpose::Setting(field), Some(name)) => {
+                let numeric = matches!(field.shape.item(), Shape::Integer { .. } | Shape::Float | Shape::Duration);
+                arg.value_name(name)
+                    .allow_negative_numbers(true)
+                    .allow_hyphen_values(numeric && matches!(field.kind(), Kind::List | Kind::Duration))
+            }
+        }
+    }
+
+    pub(super) fn arg(&self, schema: &Schema) -> Arg {
+        let arg = self.bare_arg(schema);
+        match self.purpose {
+            Purpose::Setting(field) => arg
+                .help(help::brief(schema, field))
+                .long_help(help::full(schema, field))
+                .help_heading(field.decl.scope.category.unwrap_or("Settings")),
+            Purpose::Builtin(builtin) => arg.help(builtin.usage().2).help_heading("Configuration"),
+        }
+    }
+
+    /// Without a hint, a shell offers file names for everything.
+    fn hint(&self) -> ValueHint {
+        match self.purpose {
+            Purpose::Builtin(Builtin::Config | Builtin::EnvFile) => ValueHint::FilePath,
+            Purpose::Setting(field) if *field.shape.item() == Shape::Path => ValueHint::AnyPath,
+            _ => ValueHint::Other,
+        }
+    }
+}
+
+impl Purpose {
+    /// What a shell may offer as the value.
+    pub(super) fn choices(self) -> Vec<PossibleValue> {
+        match self {
+            Self::Builtin(Builtin::Template) => TEMPLATES.map(|(name, _)| PossibleValue::new(name)).into(),
+            Self::Builtin(_) => Vec::new(),
+            Self::Setting(field) => {
+                let described = crate::describe::described_variants(field);
+                let choice = |name: String| {
+                    let text = described.iter().find(|(variant, text)| *variant == name && !text.is_empty());
+                    let summary = text.map(|(_, text)| crate::describe::summary(text));
+                    summary.into_iter().fold(PossibleValue::new(name), PossibleValue::help)
+                };
+                field.choices().iter().map(|value| choice(value.to_string())).collect()
+            }
+        }
     }
 }

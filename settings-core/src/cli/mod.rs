@@ -1,19 +1,23 @@
 //! Flags, on clap. clap only splits the command line: values are decoded as any source's are.
 
 mod args;
+mod embed;
+mod flags;
+mod given;
 mod standalone;
+mod taken;
 
 use std::ffi::OsString;
 use std::io::Write;
 
 use clap::ArgMatches;
 
-pub(crate) use args::add_flags;
-use args::{CHECK, CONFIG, ENV_FILE, EXPLAIN, PROFILE, TEMPLATE, TEMPLATES};
+use args::{Builtin, TEMPLATES};
+pub(crate) use embed::add_flags;
+pub use flags::Flags;
+use given::Given;
 
-use crate::declare::{Kind, Schema};
 use crate::report::print_warnings;
-use crate::source::{Input, Listed, Pair, Plan};
 use crate::{Loader, Settings};
 
 impl<T: Settings> Loader<T> {
@@ -33,23 +37,24 @@ impl<T: Settings> Loader<T> {
     ///
     /// `--check-config`, `--explain-config` and `--config-template` do their work here and exit,
     /// so call this after the methods that add sources.
-    pub fn flags(mut self, matches: &ArgMatches) -> Self {
-        apply(T::schema(), matches, &mut self.plan);
-        let is_on = |name: &str| matches!(matches.try_get_one::<bool>(&args::builtin_id(name)), Ok(Some(true)));
-        if let Ok(Some(name)) = matches.try_get_one::<String>(&args::builtin_id(TEMPLATE))
-            && let Some((_, template)) = TEMPLATES.iter().find(|(known, _)| known == name)
+    pub fn flags(self, matches: &ArgMatches) -> Self {
+        self.obey(&given::collect(T::schema(), matches))
+    }
+
+    fn obey(mut self, given: &[Given]) -> Self {
+        given::apply(given, &mut self.plan);
+        let last = |builtin| given.iter().rfind(|given| given.is(builtin));
+        if let Some(given) = last(Builtin::Template)
+            && let Some((_, template)) = TEMPLATES.iter().find(|(name, _)| given.value == *name)
         {
             finish(&T::template(*template));
         }
-        if is_on(CHECK) || is_on(EXPLAIN) {
+        let explains = last(Builtin::Explain).is_some();
+        if explains || last(Builtin::Check).is_some() {
             let loaded = self.load_traced().unwrap_or_else(|error| error.exit());
             print_warnings(loaded.warnings());
             print_warnings(&loaded.exposed_files());
-            finish(&if is_on(EXPLAIN) {
-                format!("{}\n", loaded.explain())
-            } else {
-                "The settings are valid.\n".to_owned()
-            });
+            finish(&if explains { format!("{}\n", loaded.explain()) } else { "The settings are valid.\n".to_owned() });
         }
         self
     }
@@ -64,30 +69,5 @@ fn finish(text: &str) -> ! {
             std::process::exit(1)
         }
         _ => std::process::exit(0),
-    }
-}
-
-fn apply(schema: &Schema, matches: &ArgMatches, plan: &mut Plan) {
-    let given = |id: String| matches.try_get_many::<OsString>(&id).ok().flatten().into_iter().flatten();
-    let builtin = |name| given(args::builtin_id(name));
-    plan.files.extend(builtin(CONFIG).map(|path| Listed::Flagged(path.into())));
-    for path in builtin(ENV_FILE) {
-        plan.dotenvs.get_or_insert_default().push((path.into(), true));
-    }
-    if let Some(name) = builtin(PROFILE).next_back() {
-        plan.choose_profile(&name.to_string_lossy());
-    }
-    let flags = plan.flags.get_or_insert_default();
-    for (field, flag) in args::flagged(schema) {
-        let mut pairs: Vec<_> =
-            given(args::setting_id(field)).map(|value| Pair::from_os((flag.clone().into(), value.clone()))).collect();
-        let texts: Option<Vec<_>> = pairs.iter().map(|pair| pair.as_text().map(str::to_owned)).collect();
-        match texts {
-            Some(texts) if texts.len() > 1 && matches!(field.kind(), Kind::List | Kind::Map) => {
-                flags.push(Pair { name: flag.clone(), value: Input::Repeated(texts) });
-            }
-            Some(_) => flags.extend(pairs.pop()),
-            None => flags.extend(pairs.into_iter().find(|pair| pair.as_text().is_none())),
-        }
     }
 }

@@ -9,22 +9,24 @@ use std::path::Path;
 use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgMatches, Command};
 
-use super::args::{self, add_flags};
+use super::args::{self, Flag, Purpose};
 use crate::declare::{Field, Schema};
 use crate::describe::help::{self, Page};
 use crate::load::companions::messages::printable;
 
-pub(super) fn parse(schema: &Schema, args: Vec<OsString>) -> ArgMatches {
+pub(super) fn parse(schema: &'static Schema, args: Vec<OsString>) -> ArgMatches {
     let program = args
         .first()
         .and_then(|path| Path::new(path).file_stem())
         .map_or("program".into(), |name| name.to_string_lossy().into_owned());
-    let long_help = !args::takes(schema, "help");
+    let flags = args::flags(schema);
+    let long_help = !flags.iter().any(|flag| flag.long == "help");
     let asks_help = |arg: &&OsString| *arg == "-h" || (long_help && *arg == "--help");
     if let Some(flag) = args.iter().skip(1).take_while(|arg| *arg != "--").find(asks_help) {
         super::finish(&help(schema, &program, flag == "--help" || !long_help));
     }
-    let command = add_flags(schema, Command::new(program.clone()).disable_help_flag(true).disable_version_flag(true));
+    let command =
+        Command::new(program.clone()).disable_help_flag(true).args(flags.iter().map(|flag| flag.bare_arg(schema)));
     command.try_get_matches_from(args).unwrap_or_else(|error| {
         let _ = writeln!(std::io::stderr(), "{}\n\nFor every flag, run `{program} -h`.", complaint(schema, &error));
         std::process::exit(2)
@@ -32,7 +34,7 @@ pub(super) fn parse(schema: &Schema, args: Vec<OsString>) -> ArgMatches {
 }
 
 /// clap's own words would repeat a stray word, which may be a secret.
-fn complaint(schema: &Schema, error: &clap::Error) -> String {
+fn complaint(schema: &'static Schema, error: &clap::Error) -> String {
     let given = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
     let name = given.strip_prefix("--").map(|flag| flag.split('=').next().unwrap_or_default());
     let name = match (error.kind(), name) {
@@ -52,7 +54,7 @@ fn complaint(schema: &Schema, error: &clap::Error) -> String {
             )
         }
         Some((_, Some(flag))) => format!("error: there is no flag --{shown}\n  help: did you mean --{flag}?"),
-        _ => match settings_spelling::nearest(name, &mut args::builtins(schema).map(|(name, ..)| name)) {
+        _ => match settings_spelling::nearest(name, &mut args::flags(schema).iter().map(|flag| &*flag.long)) {
             Some(near) => format!("error: there is no flag --{shown}\n  help: did you mean --{near}?"),
             None => format!("error: there is no flag --{shown}"),
         },
@@ -63,7 +65,7 @@ fn usage(name: &str, value: Option<&str>) -> String {
     value.map_or_else(|| format!("--{name}"), |value| format!("--{name} <{value}>"))
 }
 
-fn help(schema: &Schema, program: &str, full: bool) -> String {
+fn help(schema: &'static Schema, program: &str, full: bool) -> String {
     const MAX_COLUMN: usize = 34;
     let width =
         std::env::var("COLUMNS").ok().and_then(|columns| columns.parse().ok()).unwrap_or(80usize).clamp(50, 100);
@@ -75,10 +77,18 @@ fn help(schema: &Schema, program: &str, full: bool) -> String {
         schema.description().split("\n\n").next().unwrap_or_default()
     });
     page.paragraph(&format!("Usage: {program} [FLAGS]"));
-    let flag = |field: &Field| schema.flag(field).map(|flag| usage(&flag, args::value_name(field)));
+    let flags = args::flags(schema);
+    let shown = |flag: &Flag| usage(&flag.long, flag.value_name(schema));
+    let flag = |field: &Field| flags.iter().find(|flag| Some(&flag.long) == schema.flag(field).as_ref()).map(shown);
     let brief_name = |field: &Field| flag(field).unwrap_or_else(|| field.variable.clone());
-    let mut builtins: Vec<_> = args::builtins(schema).map(|(name, value, help)| (usage(name, value), help)).collect();
-    builtins.push(match args::takes(schema, "help") {
+    let mut builtins: Vec<_> = flags
+        .iter()
+        .filter_map(|flag| match flag.purpose {
+            Purpose::Builtin(builtin) => Some((shown(flag), builtin.usage().2)),
+            Purpose::Setting(_) => None,
+        })
+        .collect();
+    builtins.push(match flags.iter().any(|flag| flag.long == "help") {
         true => ("-h".to_owned(), "Print this help"),
         false => ("-h, --help".to_owned(), "Print a summary (-h), or everything (--help)"),
     });

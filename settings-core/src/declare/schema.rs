@@ -108,6 +108,13 @@ impl Schema {
         fields.binary_search_by_key(&decl.id, |field| field.decl.id).ok().map(|index| &fields[index])
     }
 
+    /// The settings that have this one's key, itself among them. There are several only in different variants.
+    pub(crate) fn namesakes<'s>(&'s self, field: &'s Field) -> impl Iterator<Item = &'s Field> {
+        let shares = field.decl.scope.in_variant && field.decl.label != Label::Flat;
+        let among = if shares { self.fields() } else { std::slice::from_ref(field) };
+        among.iter().filter(move |other| other.key() == field.key() && other.decl.label == field.decl.label)
+    }
+
     pub(crate) fn root(&self) -> &'static Decl {
         &self.decls[0]
     }

@@ -198,7 +198,7 @@ fn setting(field: &Field) -> Object {
     let mut object = Object::default();
     object.describe(field.description());
     // Limits hold after `map` and `absolute`, so they say nothing of what a file may hold.
-    let limited = field.decl.row.rules.map.is_none() && !field.decl.row.rules.absolute.is_some();
+    let limited = field.decl.row.rules.map.is_none() && field.decl.row.rules.absolute.is_none();
     object.0.extend(value(field, &field.shape, Reach { len: limited, items: limited }).0);
     if let Some(default) = field.default().filter(|default| !matches!(default, Value::Hidden | Value::Null)) {
         object.set("default", default);

@@ -94,7 +94,7 @@ fn only_when(schema: &Schema, field: &Field) -> Option<String> {
 }
 
 /// The variants that a setting chooses among, each with its doc comment; empty if none has one.
-fn described_variants(field: &Field) -> Vec<(&'static str, String)> {
+pub(crate) fn described_variants(field: &Field) -> Vec<(&'static str, String)> {
     let variants = field
         .choice
         .map_or_else(|| field.decl.leaf().map_or(&[][..], |leaf| leaf.variants()), |choice| choice.declared);
@@ -102,6 +102,11 @@ fn described_variants(field: &Field) -> Vec<(&'static str, String)> {
     let variants = variants.iter().filter(|variant| allowed.iter().any(|name| name.to_string() == variant.name));
     let described: Vec<_> = variants.map(|variant| (variant.name, doc_text(variant.doc))).collect();
     if described.iter().all(|(_, text)| text.is_empty()) { Vec::new() } else { described }
+}
+
+/// The first paragraph, on one line.
+pub(crate) fn summary(text: &str) -> String {
+    text.split("\n\n").next().unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// A setting's description, then a line for each of its variants.

@@ -48,6 +48,13 @@ pub(crate) enum Input {
     /// The values of a repeated flag, which add up to one list or map.
     #[cfg(feature = "cli")]
     Repeated(Vec<String>),
+    /// A value from the command line, with its flag's name and whether that is the setting's own.
+    #[cfg(feature = "cli")]
+    Flagged {
+        flag: String,
+        is_own: bool,
+        value: Box<Input>,
+    },
     Broken(Arc<Fault>),
 }
 
@@ -110,11 +117,22 @@ impl Layer {
         }
     }
 
+    /// Whether the value at `span` came by a setting's own flag, and not by `--set`.
+    pub(crate) fn is_own_flag(&self, span: Span) -> bool {
+        match self.pairs().get(span.start as usize).map(|pair| &pair.value) {
+            #[cfg(feature = "cli")]
+            Some(Input::Flagged { is_own, .. }) => *is_own,
+            _ => false,
+        }
+    }
+
     pub(crate) fn origin(&self, span: Span) -> Origin {
         let at = span.start as usize;
         let mut origin = Origin { kind: self.kind, name: self.name.clone(), path: self.path.clone(), position: None };
         match (self.pairs().get(at), self.kind) {
-            (Some(pair), OriginKind::Environment | OriginKind::Flag) => origin.name.clone_from(&pair.name),
+            #[cfg(feature = "cli")]
+            (Some(Pair { value: Input::Flagged { flag, .. }, .. }), _) => origin.name.clone_from(flag),
+            (Some(pair), OriginKind::Environment) => origin.name.clone_from(&pair.name),
             (Some(pair), OriginKind::SecretsDir) => {
                 origin.name = PathBuf::from(&self.name).join(&pair.name).display().to_string();
                 origin.path = self.path.as_ref().map(|folder| folder.join(&pair.name));

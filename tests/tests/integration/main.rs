@@ -14,6 +14,7 @@ mod dotenv;
 mod encryption;
 mod file_sources;
 mod files;
+mod flags;
 mod live;
 mod menu;
 #[cfg(target_os = "linux")]

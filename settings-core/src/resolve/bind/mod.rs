@@ -184,7 +184,9 @@ impl<'a, 'r> Binder<'a, 'r> {
         if kind == OriginKind::User && (!decl.is_per_user() || (decl.is_secret() && claim.once)) {
             self.refuse_user(slot, claim);
         }
-        let is_own_flag = matches!(decl.row.rules.flag, Flag::Named(_)) && !claim.once;
+        let is_own_flag = matches!(decl.row.rules.flag, Flag::Named(_))
+            && !claim.once
+            && self.layers.get(claim.key.layer as usize).is_some_and(|layer| layer.is_own_flag(claim.key));
         if kind == OriginKind::Flag && !is_own_flag && decl.is_secret() {
             let variable = known(self.schema.variable_of(&self.slots.trail(self.schema, slot, false)));
             let fault = Fault::plain(

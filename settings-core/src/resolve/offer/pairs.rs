@@ -34,8 +34,13 @@ impl<'a> Offerer<'a, '_> {
             };
             let node = node_of(&pair.value, span);
             #[cfg(feature = "cli")]
-            let node =
-                if let Input::Repeated(texts) = &pair.value { joined(target.decl.shape(), texts, span) } else { node };
+            let node = match &pair.value {
+                Input::Flagged { value, .. } => match &**value {
+                    Input::Repeated(texts) => joined(target.decl.shape(), texts, span),
+                    _ => node,
+                },
+                _ => node,
+            };
             if !(is_file && self.skips_empty(&target, &node)) {
                 let secret = matches!(pair.value, Input::Secret(_));
                 self.claims.push(Claim { secret, ..claim_on(target, span, node) });
@@ -61,6 +66,8 @@ pub(super) fn node_of(input: &Input, span: Span) -> Node<'_> {
         Input::Json(text) => json::parse_embedded(text, span).unwrap_or_else(|fault| Node::broken(span, fault)),
         #[cfg(feature = "cli")]
         Input::Repeated(texts) => Node::scalar(span, texts.last().map_or("", |text| text), Style::Bare),
+        #[cfg(feature = "cli")]
+        Input::Flagged { value, .. } => node_of(value, span),
         Input::Broken(fault) => Node { span, data: Data::Broken(fault.clone()) },
     }
 }
