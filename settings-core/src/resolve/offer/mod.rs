@@ -78,7 +78,7 @@ impl<'a> Offerer<'a, '_> {
                 Body::Pairs(pairs) => self.pairs(index, pairs),
                 Body::Profile { has_file, .. } => {
                     let has_tables = self.schema.table.program.profile_tables;
-                    if !has_file && !(has_tables && profile.found) {
+                    if !(*has_file || (has_tables && profile.found)) {
                         self.findings.warnings.push(whole(&profile.absence(has_tables)));
                     }
                 }
