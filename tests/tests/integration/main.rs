@@ -15,6 +15,7 @@ mod encryption;
 mod file_sources;
 mod files;
 mod flags;
+mod limits;
 mod live;
 mod menu;
 #[cfg(target_os = "linux")]
@@ -33,6 +34,7 @@ mod secrets;
 mod shapes;
 mod source_attributes;
 mod sources;
+mod standard_input;
 mod storages;
 mod syntax_slips;
 mod telegram;

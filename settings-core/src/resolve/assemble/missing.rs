@@ -128,6 +128,9 @@ impl Assembler<'_> {
             .find(|layer| layer.kind == OriginKind::File && layer.path.is_some())
             .map(|layer| layer.name.clone());
         let listed = self.plan.files.iter().find_map(|listed| match listed {
+            Listed::File { path, .. } | Listed::Flagged(path) if path.as_os_str() == "-" => {
+                Some("standard input".to_owned())
+            }
             Listed::File { path, .. } | Listed::Flagged(path) => Some(path.display().to_string()),
             _ => None,
         });
