@@ -23,6 +23,7 @@ pub use crate::declare::table::types::{
     BROKEN, Declared, Leaf, TakeApart, decoded, fields, leaf, parsed, parts, probed, read_by,
 };
 pub use crate::declare::table::view::{Seen, View};
+pub use crate::declare::table::within::{Named, Reading, tables};
 pub use crate::declare::table::{Deny, Flag, Layout, Merge, Program, Record, Row, Rules, Start, Table, Type, Variant};
 pub use crate::load::companions::{edits, messages, overrides, reloads, snapshots, variables};
 pub use settings_read::decode::{Erased, cast, erase, unerase};
@@ -31,17 +32,20 @@ pub use settings_read::value::to_value;
 /// The field's type under another span, so that a missing trait is blamed on the option.
 pub type Same<T> = T;
 
-/// The traits among which method lookup chooses for `Is`, `Seen`, `Pick` and `Both`.
+/// The traits among which method lookup chooses for `Is`, `Seen`, `Pick`, `Both`, `Named` and `Reading`.
 pub mod prelude {
     pub use crate::declare::table::classes::Unknown as _;
     pub use crate::declare::table::extend::{Collections as _, OptionalCollections as _, Others as _};
     pub use crate::declare::table::pick::{
-        AsChoice as _, AsKeyedSection as _, AsLeaf as _, AsSection as _, AsSomeChoice as _, BothDerives as _,
-        BothDerivesQuietly as _, InAnything as _, InAnythingKeyed as _, InStandard as _, InStandardKeyed as _,
+        AsChoice as _, AsKeyedSection as _, AsLeaf as _, AsSection as _, AsSomeChoice as _,
+        BySerde as _, InAnything as _, InAnythingKeyed as _, InStandard as _, InStandardKeyed as _,
         OnlyKeyedSection as _, OnlySection as _,
     };
     pub use crate::declare::table::view::{
         ByChoice as _, ByDebug as _, ByDisplay as _, ByNothing as _, BySecret as _, BySerialize as _,
         BySomeChoice as _, WithDebug as _, WithoutDebug as _,
+    };
+    pub use crate::declare::table::within::{
+        BothDerives as _, HoldsTable as _, NoTable as _, NothingUnused as _, OtherCollection as _, YieldsTable as _,
     };
 }

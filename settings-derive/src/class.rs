@@ -132,15 +132,41 @@ fn arguments(ty: &Type) -> Vec<&Type> {
         .collect()
 }
 
+const CONTAINERS: &[&str] = &["Option", "Box", "Vec", "VecDeque", "HashSet", "BTreeSet", "HashMap", "BTreeMap"];
+
 /// Whether the type is surely made of standard scalars and containers alone.
 pub(crate) fn is_standard(ty: &Type) -> bool {
-    const CONTAINERS: &[&str] = &["Option", "Box", "Vec", "VecDeque", "HashSet", "BTreeSet", "HashMap", "BTreeMap"];
     match bare(ty) {
         Type::Array(array) => is_standard(&array.elem),
         Type::Tuple(tuple) => tuple.elems.iter().all(is_standard),
         ty if inside(ty, CONTAINERS).is_some() => arguments(ty).into_iter().all(is_standard),
         ty => Form::of(ty).class.is_some(),
     }
+}
+
+/// The types named in `ty`, itself included, that may derive `Settings`; each with whether it names no other such.
+pub(crate) fn named_types(ty: &Type) -> Vec<(&Type, bool)> {
+    match bare(ty) {
+        Type::Array(array) => named_types(&array.elem),
+        Type::Slice(slice) => named_types(&slice.elem),
+        Type::Tuple(tuple) => tuple.elems.iter().flat_map(named_types).collect(),
+        ty @ Type::Path(_) if !is_standard(ty) => {
+            let is_container = inside(ty, CONTAINERS).is_some();
+            let types = arguments(ty).into_iter().filter(|ty| is_container || !may_be_constant(ty));
+            let mut named: Vec<_> = types.flat_map(named_types).collect();
+            if !is_container {
+                named.push((ty, named.is_empty()));
+            }
+            named
+        }
+        _ => Vec::new(),
+    }
+}
+
+/// A generic argument in capitals parses as a type, whatever it is.
+fn may_be_constant(ty: &Type) -> bool {
+    let Type::Path(path) = bare(ty) else { return false };
+    path.path.segments.last().is_some_and(|last| !last.ident.to_string().contains(char::is_lowercase))
 }
 
 /// What stands inside a section's containers, if it has any, and the keys of its maps.

@@ -7,7 +7,6 @@ use quote::{ToTokens, quote};
 use syn::Ident;
 use syn::spanned::Spanned;
 
-/// Holds `syn` errors, since darling's keep one span and could underline only a first token.
 #[derive(Default)]
 pub(crate) struct Errors {
     errors: Vec<syn::Error>,

@@ -7,6 +7,7 @@ use settings_read::decode::{Erased, probe};
 use settings_read::shape::Shape;
 use settings_read::value::Value;
 
+use super::build::declares_secret;
 use super::index::Index;
 use super::limits::Limits;
 use super::table::defaults::Fallback;
@@ -106,7 +107,7 @@ impl Leaf {
     }
 
     fn holds_secret(&self) -> bool {
-        self.probed().1 || self.ty.declared.is_some_and(super::build::declares_secret)
+        self.probed().1
     }
 
     /// The variants, if this is or holds an enum that derives `Settings`.
@@ -167,7 +168,7 @@ impl Decl {
     }
 
     pub(crate) fn is_secret(&self) -> bool {
-        self.scope.secret || self.leaf().is_some_and(Leaf::holds_secret)
+        self.scope.secret || self.leaf().is_some_and(|leaf| leaf.holds_secret() || self.row.rules.tables().into_iter().any(declares_secret))
     }
 
     pub(crate) fn is_per_user(&self) -> bool {

@@ -1,41 +1,19 @@
 //! One option in `#[settings(...)]`, and the kinds of value that an option takes.
 
-use darling::FromMeta;
-use darling::ast::NestedMeta;
 use quote::ToTokens;
-use syn::{Attribute, Expr, Meta, Path};
+use syn::{Attribute, Expr, ExprLit, ExprPath, Lit, Meta, Path};
 
-use super::Opt;
 use super::places::Place;
+use super::{Opt, list};
 use crate::case::Case;
 use crate::errors::Errors;
 use crate::given::{Given, Range, bare};
 
 /// The options in all `#[settings(...)]`, and whether some could not be read.
 pub(super) fn metas(attrs: &[Attribute], errors: &mut Errors) -> (Vec<Meta>, bool) {
-    let (mut metas, before) = (Vec::new(), errors.count());
-    for attr in attrs.iter().filter(|attr| attr.path().is_ident("settings")) {
-        let Meta::List(list) = &attr.meta else {
-            errors.add(&attr.meta, "options go in parentheses: `#[settings(option, option = value)]`");
-            continue;
-        };
-        for item in
-            NestedMeta::parse_meta_list(list.tokens.clone()).map_err(|error| errors.push(error)).unwrap_or_default()
-        {
-            match item {
-                NestedMeta::Meta(meta) => metas.push(meta),
-                NestedMeta::Lit(literal) => {
-                    errors.add(literal, "expected an option's name here, as in `default = ...`")
-                }
-                NestedMeta::NameValueInvalidExpr(invalid) if invalid.value.is_empty() => {
-                    errors.add(invalid.eq_token, "expected a value after `=`")
-                }
-                NestedMeta::NameValueInvalidExpr(invalid) => {
-                    errors.add(invalid.value, "this is not an expression; put text in quotes")
-                }
-            }
-        }
-    }
+    let before = errors.count();
+    let options = attrs.iter().filter(|attr| attr.path().is_ident("settings")).flat_map(|attr| list::options(&attr.meta));
+    let metas = options.filter_map(|option| option.map_err(|error| errors.push(error)).ok()).collect();
     (metas, errors.count() > before)
 }
 
@@ -98,7 +76,12 @@ impl<'a> Item<'a> {
 
 pub(super) fn flag(item: &Item<'_>) -> syn::Result<bool> {
     let name = &item.name;
-    bool::from_meta(item.meta).map_err(|_| {
+    let on = match item.meta {
+        Meta::Path(_) => Some(true),
+        Meta::NameValue(pair) => Given::new(&pair.value).literal.and_then(|literal| literal.text.parse().ok()),
+        Meta::List(_) => None,
+    };
+    on.ok_or_else(|| {
         syn::Error::new_spanned(item.meta, format!("write `{name}` alone, or `{name} = true` or `{name} = false`"))
     })
 }
@@ -113,7 +96,7 @@ pub(super) fn or_alone<'a, T>(
 pub(super) fn text(example: &str) -> impl Fn(&Item<'_>) -> syn::Result<Given> {
     move |item| {
         let wrong = |given: &Given| match bare(&given.expr) {
-            Expr::Lit(literal) => !matches!(literal.lit, syn::Lit::Str(_)),
+            Expr::Lit(literal) => !matches!(literal.lit, Lit::Str(_)),
             _ => given.literal.is_some() || given.items.is_some(),
         };
         item.value_unless("a string", &format!("{example:?}"), wrong)
@@ -126,7 +109,7 @@ pub(super) fn range(item: &Item<'_>) -> syn::Result<Range> {
     item.value_unless("a range", "1..=64", wrong).map(|given| Range::new(&given.expr))
 }
 
-pub(super) fn list(item: &Item<'_>) -> syn::Result<Given> {
+pub(super) fn array(item: &Item<'_>) -> syn::Result<Given> {
     let wrong = |given: &Given| {
         given.literal.is_some()
             || given.items.as_ref().is_some_and(Vec::is_empty)
@@ -141,10 +124,19 @@ pub(super) fn function(item: &Item<'_>) -> syn::Result<Expr> {
         .map(|given| bare(&given.expr).clone())
 }
 
+/// A path, in quotes or not.
+fn as_path(value: &Expr) -> Option<ExprPath> {
+    match bare(value) {
+        Expr::Path(path) => Some(path.clone()),
+        Expr::Lit(ExprLit { lit: Lit::Str(text), .. }) => text.parse().ok(),
+        _ => None,
+    }
+}
+
 pub(super) fn path(item: &Item<'_>) -> syn::Result<Path> {
     let value = item.value("my_settings")?;
-    Path::from_expr(value)
-        .map_err(|_| syn::Error::new_spanned(value, "`crate` takes a path, as in `crate = my_settings`"))
+    as_path(value).map(|found| found.path)
+        .ok_or_else(|| syn::Error::new_spanned(value, "`crate` takes a path, as in `crate = my_settings`"))
 }
 
 /// One of a few string literals, as what it stands for.
@@ -185,7 +177,7 @@ pub(super) fn texts(item: &Item<'_>) -> syn::Result<Given> {
 
 pub(super) fn letter(item: &Item<'_>) -> syn::Result<Given> {
     let wrong = |given: &Given| match &given.expr {
-        Expr::Lit(literal) => !matches!(literal.lit, syn::Lit::Char(_)),
+        Expr::Lit(literal) => !matches!(literal.lit, Lit::Char(_)),
         _ => given.literal.is_some() || given.items.is_some(),
     };
     item.value_unless("a character in single quotes", "'p'", wrong)
@@ -194,7 +186,7 @@ pub(super) fn letter(item: &Item<'_>) -> syn::Result<Given> {
 /// A flag's name, or `None` for no flag.
 pub(super) fn flag_name(item: &Item<'_>) -> syn::Result<Option<Given>> {
     let is_false =
-        |given: &Given| matches!(&given.expr, Expr::Lit(syn::ExprLit { lit: syn::Lit::Bool(on), .. }) if !on.value);
+        |given: &Given| matches!(&given.expr, Expr::Lit(ExprLit { lit: Lit::Bool(on), .. }) if !on.value);
     let wrong = |given: &Given| {
         (given.literal.is_some() && given.text().is_none() && !is_false(given)) || given.items.is_some()
     };
@@ -205,7 +197,7 @@ pub(super) fn flag_name(item: &Item<'_>) -> syn::Result<Option<Given>> {
 /// A function's path, which may be in quotes as serde has it.
 pub(super) fn generic_function(item: &Item<'_>) -> syn::Result<Expr> {
     let value = bare(item.value("my_function")?);
-    syn::ExprPath::from_expr(value).map(Expr::Path).map_err(|_| {
+    as_path(value).map(Expr::Path).ok_or_else(|| {
         let name = &item.name;
         syn::Error::new_spanned(value, format!("`{name}` takes a function's path, as in `{name} = my_function`"))
     })

@@ -1,6 +1,7 @@
 //! Reads `#[settings(...)]`. Each option keeps its tokens, for the errors of later stages.
 
 mod item;
+mod list;
 mod places;
 pub(crate) mod serde;
 
@@ -10,7 +11,7 @@ use crate::case::Case;
 use crate::errors::Errors;
 use crate::given::{Given, Range};
 use item::{
-    Item, case, flag, flag_name, flag_or, function, generic_function, letter, list, metas, or_alone, path, range, text,
+    Item, array, case, flag, flag_name, flag_or, function, generic_function, letter, metas, or_alone, path, range, text,
     texts, word,
 };
 pub(crate) use places::Place;
@@ -70,6 +71,8 @@ pub(crate) struct TypeOptions {
     pub(crate) tag: Option<Opt<Given>>,
     pub(crate) serde: Option<Opt<bool>>,
     pub(crate) krate: Option<Opt<Path>>,
+    /// From `#[serde]` only.
+    pub(crate) deny_unknown_fields: bool,
     /// From `#[serde]` only: the case of the fields of every variant.
     pub(crate) rename_all_fields: Option<Opt<Renaming>>,
     /// From `#[serde]` only: the function that gives the struct's default, or else `Default`.
@@ -245,7 +248,7 @@ impl FieldOptions {
                 "range" => item.once(&mut value.range, range),
                 "len" => item.once(&mut value.len, range),
                 "pattern" => item.once(&mut value.pattern, text("^[a-z]+$")),
-                "one_of" => item.once(&mut value.one_of, list),
+                "one_of" => item.once(&mut value.one_of, array),
                 "map" => item.once(&mut value.map, function),
                 "absolute" => item.once(&mut absolute, flag_or("file", [None, Some(Start::Base), Some(Start::File)])),
                 "allow_empty" => item.once(&mut value.allow_empty, flag),

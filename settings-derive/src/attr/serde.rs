@@ -1,13 +1,11 @@
 //! Reads `#[serde(...)]`: into the options under `#[settings(serde)]`, and otherwise only to warn.
 
-use darling::FromMeta;
-use darling::ast::NestedMeta;
 use quote::{ToTokens, quote_spanned};
 use syn::spanned::Spanned;
 use syn::{Attribute, Expr, ExprPath, Meta};
 
 use super::item::{Item, case, generic_function, text};
-use super::{Deny, FieldOptions, Opt, Place, Renaming, TypeOptions, VariantOptions, given, on};
+use super::{FieldOptions, Opt, Place, Renaming, TypeOptions, VariantOptions, given, list, on};
 use crate::errors::Errors;
 use crate::given::Given;
 
@@ -35,14 +33,6 @@ struct Attr {
     only_reads: bool,
 }
 
-fn list(meta: &Meta) -> syn::Result<Vec<Meta>> {
-    let item = |item| match item {
-        NestedMeta::Meta(meta) => Ok(meta),
-        other => Err(syn::Error::new_spanned(other, "expected one of serde's attributes")),
-    };
-    NestedMeta::parse_meta_list(meta.require_list()?.tokens.clone())?.into_iter().map(item).collect()
-}
-
 impl Attr {
     fn new(meta: Meta) -> Option<Self> {
         let name = meta.path().to_token_stream().to_string();
@@ -52,7 +42,7 @@ impl Attr {
         if !(name.starts_with("rename") && matches!(meta, Meta::List(_))) {
             return Some(Self { only_reads: FOR_READING.contains(&&*name), name, meta });
         }
-        let reading = list(&meta).ok()?.into_iter().find(|side| side.path().is_ident("deserialize"))?;
+        let reading = list::options(&meta).into_iter().flatten().find(|side| side.path().is_ident("deserialize"))?;
         let pair = syn::MetaNameValue { path: meta.path().clone(), ..reading.require_name_value().ok()?.clone() };
         Some(Self { name, meta: Meta::NameValue(pair), only_reads: true })
     }
@@ -74,7 +64,7 @@ impl Attr {
     }
 
     fn text(&self) -> Option<String> {
-        String::from_meta(&self.meta).ok()
+        Given::new(&self.meta.require_name_value().ok()?.value).text().map(str::to_owned)
     }
 }
 
@@ -108,9 +98,9 @@ impl Serde {
 
     fn read(&self, attrs: &[Attribute], errors: &mut Errors) -> Vec<Attr> {
         let mut found = Vec::new();
-        for attr in attrs.iter().filter(|attr| attr.path().is_ident("serde")) {
-            match list(&attr.meta) {
-                Ok(metas) => found.extend(metas.into_iter().filter_map(Attr::new)),
+        for option in attrs.iter().filter(|attr| attr.path().is_ident("serde")).flat_map(|attr| list::options(&attr.meta)) {
+            match option {
+                Ok(meta) => found.extend(Attr::new(meta)),
                 Err(error) if self.is_followed() => errors.push(error),
                 Err(_) => {}
             }
@@ -150,7 +140,7 @@ impl Serde {
         for attr in self.followed(attrs, is_stated, errors) {
             match (&*attr.name, self.is_enum) {
                 ("rename_all", _) => attr.fill(&mut options.rename_all, renaming, errors),
-                ("deny_unknown_fields", _) => attr.fill(&mut options.deny_unknown, |_| Ok(Deny::InFiles), errors),
+                ("deny_unknown_fields", _) => options.deny_unknown_fields = options.deny_unknown.is_none(),
                 ("rename_all_fields", true) => attr.fill(&mut options.rename_all_fields, renaming, errors),
                 ("tag", true) => attr.fill(&mut options.tag, text("type"), errors),
                 ("default", false) => attr.fill(&mut options.default, |item| attr.default(item), errors),
@@ -224,6 +214,6 @@ impl Serde {
 }
 
 fn refuse(attr: &Attr, errors: &mut Errors) {
-    let advice = "keep `Deserialize` alone on this type, and it is read as one value";
+    let advice = "derive `Deserialize` alone for this type, and a field reads it as one value";
     errors.add(attr.meta.path(), format!("`Settings` cannot follow `#[serde({})]` here; {advice}", attr.name));
 }

@@ -6,10 +6,10 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{DeriveInput, Expr, GenericParam, UnOp};
 
 use super::at;
-use crate::attr::{Opt, ValueOptions};
-use crate::class::{Class, Container};
+use crate::attr::{Opt, ValueOptions, given};
+use crate::class::{Class, Container, is_standard, written};
 use crate::given::{Given, Range, bare};
-use crate::model::{Field, Reading, Role};
+use crate::model::{Field, Reading, Role, Setting};
 
 pub(super) fn of_field(field: &Field<'_>, input: &DeriveInput) -> TokenStream {
     let Role::Setting(setting) = &field.role else { return TokenStream::new() };
@@ -19,10 +19,26 @@ pub(super) fn of_field(field: &Field<'_>, input: &DeriveInput) -> TokenStream {
         let cases = suspicion.cases.iter().map(|(mask, message)| quote!((#mask, #message)));
         calls.push(spanning(&suspicion.tokens, "refuse", quote!(__s::Is::<#item>::CLASS, &[#(#cases),*])));
     }
+    calls.extend(collection_options(setting, field));
     if !matches!(setting.reading, Reading::Parsed | Reading::With(_)) {
         constants(&setting.options, field, &mut calls);
     }
     calls.into_iter().filter_map(|call| outside_impl(call, input)).map(|call| quote!(const _: () = #call;)).collect()
+}
+
+/// Refuses the options of a collection on a type that is one section.
+fn collection_options(setting: &Setting, field: &Field<'_>) -> Vec<TokenStream> {
+    let ty = field.form.present;
+    let is_section = match setting.reading {
+        Reading::Section => quote!(__s::Is::<#ty>::DECLARED),
+        Reading::Detected if !is_standard(ty) => quote!((__s::Is::<#ty>::DECLARED && !__s::Is::<#ty>::DESERIALIZES)),
+        _ => return Vec::new(),
+    };
+    let refusal = |name: &syn::Path| {
+        let message = format!("`{}` does not apply to `{}`, which is no list or map; remove it", name.to_token_stream(), written(ty));
+        spanning(name, "require", quote!(!#is_section, #message))
+    };
+    [given(&setting.options.len), given(&setting.options.merge)].into_iter().flatten().map(refusal).collect()
 }
 
 /// A call whose span runs from the first of `tokens` to the last, so a failure underlines them.

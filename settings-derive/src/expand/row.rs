@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::Ident;
 use syn::spanned::Spanned;
+use syn::{Ident, Type};
 
 use super::{at, column, defaults, list_column, rules};
-use crate::class::{is_standard, written};
+use crate::class::{is_standard, named_types, written};
 use crate::model::{Field, Reading, Role, Setting, doc};
 
 /// `None` for a skipped field.
@@ -39,8 +39,6 @@ pub(super) fn row(field: &Field<'_>, follows_serde: bool) -> Option<TokenStream>
 fn type_function(setting: &Setting, field: &Field<'_>, follows_serde: bool) -> TokenStream {
     let (ty, span) = (field.ty, at(field.ty));
     let pick = quote_spanned!(span=> __s::Pick::<#ty, #follows_serde>(__s::PhantomData));
-    // The compiler reports a deprecated method only under a span of the user's own.
-    let method = Ident::new("settings_type", ty.span());
     let (found, leaf_option) = match &setting.reading {
         Reading::Parsed => return quote!(__s::parsed::<#ty, _>),
         Reading::With(function) => {
@@ -51,13 +49,24 @@ fn type_function(setting: &Setting, field: &Field<'_>, follows_serde: bool) -> T
         }
         Reading::Detected | Reading::Single(_) if is_standard(ty) => return quote!(__s::leaf::<#ty>),
         Reading::Section => (quote_spanned!(span=> (&&&&#pick).settings_section()), None),
-        Reading::Single(option) => (quote_spanned!(span=> (&&&&&&#pick).#method()), Some(option)),
+        Reading::Single(option) => (quote_spanned!(span=> (&&&&&&#pick).settings_type()), Some(option)),
         Reading::Detected => {
-            (quote_spanned!(span=> (&&&&&&&&&#pick).#method()), setting.options.leaf_options().first().copied())
+            (quote_spanned!(span=> (&&&&&&&&#pick).settings_type()), setting.options.leaf_options().first().copied())
         }
     };
+    let warnings = matches!(setting.reading, Reading::Detected).then(|| warnings(ty));
     match leaf_option {
-        Some(option) => quote_spanned!(at(option)=> || { let __found = #found; __s::single::<#ty, _>(__found) }),
-        None => quote!(|| __s::Into::into(#found)),
+        Some(option) => quote_spanned!(at(option)=> || { let __found = #found; #warnings __s::single::<#ty, _>(__found) }),
+        None => quote!(|| { let __found = #found; #warnings __s::Into::into(__found) }),
     }
+}
+
+/// Calls that are deprecated if `__found` is a leaf, and leaves a type's options unused.
+fn warnings(ty: &Type) -> TokenStream {
+    let warning = |(ty, _): (&Type, bool)| {
+        // The compiler reports a deprecated method only under a span of the user's own.
+        let method = Ident::new("settings_warn", ty.span());
+        quote!((&&&__s::Reading::<#ty, _>(__s::PhantomData, &__found)).#method();)
+    };
+    named_types(ty).into_iter().filter(|(_, is_innermost)| *is_innermost).map(warning).collect()
 }

@@ -7,7 +7,7 @@ use syn::{Expr, Type};
 use super::defaults::text_and_quoting;
 use super::{at, column, list_column};
 use crate::attr::{ValueOptions, on};
-use crate::class::{Class, Container, Form, is_standard};
+use crate::class::{Class, Container, Form, is_standard, named_types};
 use crate::given::{Given, Range};
 use crate::model::{Field, Reading, Setting};
 
@@ -76,7 +76,10 @@ fn typed_functions(field: &Field<'_>, computed_default: bool, is_mapped: bool) -
     let extend = (computed_default && !field.form.is_scalar()).then(
         || quote!(|__default, __value| (&&&__s::Both::<#ty>(__s::PhantomData)).settings_extend(__default, __value)),
     );
-    TokenStream::from_iter([column("view", view), column("debug", debug), column("extend", extend)])
+    let named: Vec<_> = named_types(ty).into_iter().map(|(ty, _)| ty).collect();
+    let tables = (!named.is_empty())
+        .then(|| quote!(|| __s::tables(&[#((&&&__s::Named::<#named>(__s::PhantomData)).settings_table()),*])));
+    TokenStream::from_iter([column("view", view), column("debug", debug), column("extend", extend), column("tables", tables)])
 }
 
 fn mapper(function: &Expr, field: &Field<'_>) -> TokenStream {

@@ -31,6 +31,8 @@ pub(super) fn table(model: &Model<'_>) -> TokenStream {
         column("category", options.category.as_ref().map(|category| &category.value)),
         column("per_user", options.per_user.as_ref().map(|flag| flag.value)),
         column("validate", validate),
+        model.follows_serde.then(|| quote!(follows_serde: true,)).unwrap_or_default(),
+        options.deny_unknown_fields.then(|| quote!(denies_own_keys: true,)).unwrap_or_default(),
     ];
     let deny = options.deny_unknown.iter().map(|deny| format_ident!("{}", format!("{:?}", deny.value)));
     let (name, program) = (model.input.ident.unraw().to_string(), program(&options.program));

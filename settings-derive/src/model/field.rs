@@ -89,6 +89,7 @@ pub(super) struct Context<'c> {
     pub(super) case: Option<Case>,
     /// The struct's `#[serde(default)]`.
     pub(super) default: Option<&'c Path>,
+    pub(super) is_tagged: bool,
     pub(super) errors: &'c mut Errors,
 }
 
@@ -101,10 +102,11 @@ impl Context<'_> {
     fn field<'a>(&mut self, index: usize, member: Member, field: &'a syn::Field) -> Field<'a> {
         let mut options = FieldOptions::read(&field.attrs, self.errors);
         let has_own_default = options.value.default.is_some();
-        if let Some(skip) = on(&options.read.skip) {
-            refuse_on_skipped(&options, skip, self.errors);
-        }
+        let (is_own_skip, settings_only) = (on(&options.read.skip).is_some(), options.of_a_setting());
         self.serde.on_field(&field.attrs, &mut options, self.errors);
+        if on(&options.read.skip).is_some() {
+            refuse_on_skipped(&settings_only, is_own_skip, self.errors);
+        }
         let FieldOptions { mut common, mut value, read, unclear } = options;
         let (form, skip) = (Form::of(&field.ty), on(&read.skip).cloned());
         let flatten = field.ident.is_none() || on(&read.flatten).or(read.serde_flatten.as_ref()).is_some();
@@ -132,7 +134,7 @@ impl Context<'_> {
                     if let Reading::Section = reading {
                         value.clear_leaf_options();
                     }
-                    let default_is_serdes = value.default.is_some() && !has_own_default;
+                    let default_is_serdes = value.default.is_some() && !has_own_default && value.merge.is_none();
                     let suspicions = Vec::new();
                     Role::Setting(Box::new(Setting { reading, flatten, options: value, default_is_serdes, suspicions }))
                 }
@@ -202,7 +204,9 @@ impl Context<'_> {
             Container::List(_) => true,
             Container::Map => false,
         };
-        if !has_no_keys || matches!(reading, Reading::With(_)) {
+        // Without a tag, the variant's name is the value's key.
+        let has_key = field.ident.is_none() && self.serde.is_followed() && !self.is_tagged;
+        if !has_no_keys || has_key || matches!(reading, Reading::With(_)) {
             return true;
         }
         let ty = written(&field.ty);
@@ -269,31 +273,28 @@ fn refuse_on_flattened(common: &mut CommonOptions, value: &mut ValueOptions, err
     }
 }
 
-fn refuse_on_skipped(options: &FieldOptions, skip: &Path, errors: &mut Errors) {
-    let FieldOptions { common, value, read, unclear: _ } = options;
-    let CommonOptions { description, category, rename, secret, per_user, deprecated, validate } = common;
-    let ReadOptions { nested, flatten, from_str, deserialize_with, skip: _, serde_flatten: _ } = read;
-    let named = [
-        given(description),
-        given(category),
-        given(rename),
-        on(secret),
-        on(per_user),
-        given(deprecated),
-        given(validate),
-    ];
-    let read = [on(nested), on(flatten), on(from_str), given(deserialize_with)];
-    let shared = [
-        given(&value.len),
-        on(&value.allow_empty),
-        given(&value.merge),
-        value.key_aliases.first().map(|alias| &alias.name),
-    ];
-    for name in named.into_iter().chain(read).chain(shared).flatten().chain(value.leaf_options()) {
-        let (option, skip) = (name.to_token_stream(), skip.to_token_stream());
-        errors.add(
-            name,
-            format!("`{option}` conflicts with `{skip}`, since a skipped field is no setting; remove one of the two"),
-        );
+impl FieldOptions {
+    /// The options that a skipped field cannot have.
+    fn of_a_setting(&self) -> Vec<Path> {
+        let Self { common, value, read, unclear: _ } = self;
+        let CommonOptions { description, category, rename, secret, per_user, deprecated, validate } = common;
+        let ReadOptions { nested, flatten, from_str, deserialize_with, skip: _, serde_flatten: _ } = read;
+        let described = [given(description), given(category), given(rename), given(deprecated)];
+        let guarded = [on(secret), on(per_user), given(validate), given(&value.len)];
+        let read = [on(nested), on(flatten), on(from_str), given(deserialize_with)];
+        let merged = [on(&value.allow_empty), given(&value.merge), value.key_aliases.first().map(|alias| &alias.name)];
+        let shared = described.into_iter().chain(guarded).chain(read).chain(merged).flatten();
+        shared.chain(value.leaf_options()).cloned().collect()
+    }
+}
+
+fn refuse_on_skipped(options: &[Path], is_own_skip: bool, errors: &mut Errors) {
+    let (skip, advice) = match is_own_skip {
+        true => ("`skip`", "remove one of the two"),
+        false => ("serde's `skip`", "remove it, or add `skip = false` to read the field"),
+    };
+    for name in options {
+        let option = name.to_token_stream();
+        errors.add(name, format!("`{option}` conflicts with {skip}, since a skipped field is no setting; {advice}"));
     }
 }

@@ -80,7 +80,7 @@ impl<'a> Model<'a> {
             Data::Struct(data) => match &data.fields {
                 Fields::Named(_) => {
                     let case = options.rename_all.as_ref().map(|rule| rule.value.case);
-                    let mut context = Context { serde: &mut serde, case, default: given(&options.default), errors };
+                    let mut context = Context { serde: &mut serde, case, default: given(&options.default), is_tagged: false, errors };
                     body = Body::Struct(context.fields(&data.fields));
                 }
                 Fields::Unnamed(unnamed) => errors.add(unnamed, format!("{NEEDS}, since the names are the keys; for a newtype that is one setting, derive `serde::Deserialize`")),
@@ -159,7 +159,7 @@ impl<'a> Variant<'a> {
         let derived = rule.case.of_variant(&syntax.ident.unraw().to_string(), rule.is_serdes);
         let name = Name::new(options.rename.as_ref(), derived, &syntax.ident);
         let case = options.rename_all.as_ref().or(owner.rename_all_fields.as_ref()).map(|rule| rule.value.case);
-        let fields = Context { serde, case, default: None, errors }.fields(&syntax.fields);
+        let fields = Context { serde, case, default: None, is_tagged: owner.tag.is_some(), errors }.fields(&syntax.fields);
         Some(Self { syntax, name, options, fields })
     }
 }

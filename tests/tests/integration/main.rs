@@ -7,6 +7,7 @@ mod asynchronous;
 mod attributes;
 mod cli;
 mod declaration;
+mod derived;
 mod describe;
 #[cfg(unix)]
 mod disk;
@@ -31,6 +32,7 @@ mod references;
 mod released;
 mod reports;
 mod secrets;
+mod serde_attributes;
 mod shapes;
 mod source_attributes;
 mod sources;

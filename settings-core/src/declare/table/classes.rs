@@ -9,12 +9,25 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use secrecy::SecretString;
+use serde::de::DeserializeOwned;
+
+use super::types::Declared;
 
 pub struct Is<T>(PhantomData<T>);
 
 pub trait Unknown {
     const CLASS: u32 = 0;
     const READER: NoReader = NoReader;
+    const DECLARED: bool = false;
+    const DESERIALIZES: bool = false;
+}
+
+impl<T: Declared> Is<T> {
+    pub const DECLARED: bool = true;
+}
+
+impl<T: DeserializeOwned> Is<T> {
+    pub const DESERIALIZES: bool = true;
 }
 
 impl<T> Unknown for Is<T> {}

@@ -11,6 +11,7 @@ pub(crate) mod pick;
 pub(crate) mod sections;
 pub(crate) mod types;
 pub(crate) mod view;
+pub(crate) mod within;
 
 use std::any::{Any, TypeId};
 use std::ops::Bound;
@@ -33,6 +34,10 @@ pub struct Table {
     pub category: Option<&'static str>,
     pub per_user: Option<bool>,
     pub deny_unknown: Deny,
+    /// It has `#[settings(serde)]`.
+    pub follows_serde: bool,
+    /// It has serde's `deny_unknown_fields`.
+    pub denies_own_keys: bool,
     pub validate: Option<Validate>,
     pub program: &'static Program,
     pub layout: Layout,
@@ -46,6 +51,8 @@ impl Table {
         category: None,
         per_user: None,
         deny_unknown: Deny::Nowhere,
+        follows_serde: false,
+        denies_own_keys: false,
         validate: None,
         program: &Program::NONE,
         layout: Layout::Struct(Record::EMPTY),
@@ -185,6 +192,8 @@ pub struct Rules {
     /// Lays a map or list over its computed default, and counts the result. Gives the two back if
     /// the type is no collection.
     pub extend: Option<Extend>,
+    /// The types within a leaf that derive `Settings`, though serde reads them.
+    pub tables: Option<fn() -> Vec<&'static Table>>,
 }
 
 pub type Extend = fn(Erased, Erased) -> Result<(Erased, usize), (Erased, Erased)>;
@@ -210,7 +219,12 @@ impl Rules {
         view: None,
         debug: None,
         extend: None,
+        tables: None,
     };
+
+    pub(crate) fn tables(&self) -> Vec<&'static Table> {
+        self.tables.map_or_else(Vec::new, |tables| tables())
+    }
 }
 
 /// Where a relative path starts.
@@ -245,8 +259,7 @@ pub struct LeafType {
     pub(crate) probe: probe::Run,
     /// Read through `deserialize_with`, so a value of the type does not say how it is written.
     pub(crate) converted: bool,
-    /// The type in it that derives `Settings`, if there is one: an enum of bare variants, or a
-    /// struct that serde reads.
+    /// The enum of bare variants in it that derives `Settings`, if there is one.
     pub(crate) declared: Option<&'static Table>,
 }
 

@@ -1,6 +1,6 @@
 //! Tells a section from a leaf, which a macro cannot: it sees only a type's name.
 //!
-//! The derive writes `(&&&&&&&&&Pick::<T, _>(..)).settings_type()`. Method lookup drops one `&` at a
+//! The derive writes `(&&&&&&&&Pick::<T, _>(..)).settings_type()`. Method lookup drops one `&` at a
 //! time, and so finds the first of the traits here whose bounds the type meets.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, LinkedList, VecDeque};
@@ -60,14 +60,9 @@ macro_rules! holders {
 holders!([] Option<T>, [] Box<T>, [] Box<[T]>, [] Rc<T>, [] Arc<T>, [] Vec<T>, [] VecDeque<T>, [] LinkedList<T>);
 holders!([const N: usize] [T; N], [] BTreeSet<T>, [S] HashSet<T, S>, [K] BTreeMap<K, T>, [K, S] HashMap<K, T, S>, [K] (K, T));
 
-fn by_serde<T: Holds + Leaf>() -> LeafType {
-    LeafType { declared: Some(T::Inner::TABLE), ..LeafType::of::<T>() }
-}
-
 macro_rules! picks {
-    ($method:ident; $($(#[$attr:meta])* $name:ident $(<$way:ident>)? [$($bound:tt)*] $receiver:ty => $kind:ty, $found:expr;)*) => {$(
+    ($method:ident; $($name:ident $(<$way:ident>)? [$($bound:tt)*] $receiver:ty => $kind:ty, $found:expr;)*) => {$(
         pub trait $name $(<$way>)? {
-            $(#[$attr])*
             fn $method(self) -> $kind;
         }
 
@@ -81,13 +76,10 @@ macro_rules! picks {
 
 picks! {
     settings_type;
-    AsKeyedSection [Holds<Kind: Outranks<SERDE>> + Section<KnownKeys>] &&&&&&&&&Pick<T, SERDE> => SectionType, T::section();
-    AsSection [Holds<Kind: Outranks<SERDE>> + Section] &&&&&&&&Pick<T, SERDE> => SectionType, T::section();
-    #[deprecated = "this field's type implements `Deserialize`, so serde reads it and its own `#[settings(..)]` options \
-        are not applied; add `#[settings(nested)]` to the field to apply them, or `#[settings(nested = false)]` to keep it so"]
-    BothDerives [Holds<Kind: HasOptions> + Leaf] &&&&&&&Pick<T, SERDE> => LeafType, by_serde::<T>();
+    AsKeyedSection [Holds<Kind: Outranks<SERDE>> + Section<KnownKeys>] &&&&&&&&Pick<T, SERDE> => SectionType, T::section();
+    AsSection [Holds<Kind: Outranks<SERDE>> + Section] &&&&&&&Pick<T, SERDE> => SectionType, T::section();
     // `nested = false` starts here.
-    BothDerivesQuietly [Holds<Kind: HasFields> + Leaf] &&&&&&Pick<T, SERDE> => LeafType, by_serde::<T>();
+    BySerde [Holds<Kind: HasFields> + Leaf] &&&&&&Pick<T, SERDE> => LeafType, LeafType::of::<T>();
     OnlyKeyedSection [Holds<Kind: HasFields> + Section<KnownKeys>] &&&&&Pick<T, SERDE> => SectionType, T::section();
     OnlySection [Holds<Kind: HasFields> + Section] &&&&Pick<T, SERDE> => SectionType, T::section();
     AsChoice [Chosen<Whole>] &&&Pick<T, SERDE> => LeafType, choices::leaf::<T, Whole>();

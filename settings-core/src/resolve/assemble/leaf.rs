@@ -75,10 +75,13 @@ impl Assembler<'_> {
         match at.decl.default().map(|default| default.evaluate()) {
             Some(Initial::Spelled(node)) => self.read(at, &node, 0, None),
             Some(Initial::Typed(typed)) => self.computed(at, typed),
-            None if at.decl.is_optional() => self.read(at, &UNSET, 0, None),
             None if at.decl.label == Label::Flat && path::has_parts(at.leaf.shape()) => {
-                self.read(at, &Node::map(Span::DEFAULT, Vec::new()), 0, None)
+                // To serde, a flattened `Option` is there if it needs nothing.
+                let empty = Node::map(Span::DEFAULT, Vec::new());
+                let is_absent = at.decl.is_optional() && Context::default().decode(at.leaf.ty.decode, &empty).is_err();
+                self.read(at, if is_absent { &UNSET } else { &empty }, 0, None)
             }
+            None if at.decl.is_optional() => self.read(at, &UNSET, 0, None),
             None => self.missing(at.slot),
         }
     }
@@ -88,7 +91,11 @@ impl Assembler<'_> {
         let rules = at.decl.row.rules;
         let adds_up =
             rules.merge.map_or(matches!(at.leaf.shape().present(), Shape::Map(..)), |merge| merge == Merge::Append);
-        let is_wanted = (adds_up && !rules.default_gives_way) || claims.iter().all(|claim| !claim.is_whole());
+        let is_patched = claims.iter().all(|claim| !claim.is_whole());
+        let is_wanted = match rules.default_gives_way {
+            true => is_patched && matches!(at.leaf.shape().present(), Shape::List(..)),
+            false => is_patched || adds_up,
+        };
         let is_hidden = claims.iter().any(|claim| claim.is_default() || claim.clears());
         match at.decl.row.default.filter(|_| is_wanted && !is_hidden).map(|default| default.evaluate()) {
             None => Base::Nothing,

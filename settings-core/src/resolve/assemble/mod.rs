@@ -63,15 +63,30 @@ impl Assembler<'_> {
             && held.presence != Presence::Value
             && (held.cleared || held.presence == Presence::Nothing || decl.row.default.is_none());
         let value = match decl.row.default.filter(|_| held.on_default).map(|default| default.evaluate()) {
-            _ if is_absent && !held.broken => {
+            _ if is_absent && !held.broken => self.flattened_defaults(slot).or_else(|| {
                 self.record(slot, || Outcome { value: Some(Value::Null), ..Outcome::default() });
                 decl.wrap(None)
-            }
+            }),
             Some(Initial::Typed(typed)) if !held.touched => self.kept(slot, typed, |this| this.contents(slot, None)),
             Some(Initial::Typed(typed)) => self.contents(slot, Some(typed)),
             _ => self.contents(slot, None),
         };
         self.validated(slot, decl.row.rules.validate, value?)
+    }
+
+    /// To serde, a flattened `Option` that nothing sets is there if it needs nothing.
+    fn flattened_defaults(&mut self, slot: usize) -> Option<Erased> {
+        let decl = self.slots.all[slot].decl;
+        if !(decl.row.flatten && self.schema.follows_serde(decl)) || matches!(self.schema.form(decl), Form::Enum(_)) {
+            return None;
+        }
+        let (findings, outer) = (std::mem::take(self.findings), std::mem::replace(&mut self.in_default, true));
+        let value = self.contents(slot, None);
+        (*self.findings, self.in_default) = (findings, outer);
+        if let (None, Some(outcomes)) = (&value, self.outcomes.get_mut(self.slots.subtree(slot))) {
+            outcomes.fill(None);
+        }
+        value
     }
 
     /// Checks a computed default that no source has changed, and gives it as it is. Only where `map` or `absolute`

@@ -23,11 +23,15 @@ impl<'a> Binder<'a, '_> {
         let Some(default) = decl.row.default.filter(|_| !held.cleared && !held.ghost) else { return };
         let sets_something = |claim: &Claim<'_>| {
             let is_empty = matches!(&claim.node.data, Data::Map(entries) if entries.is_empty());
-            !claim.dropped && (!claim.is_whole() || !is_empty || decl.row.rules.allow_empty)
+            !claim.dropped && (!claim.is_whole() || !is_empty || self.schema.takes_empty_table(decl))
         };
-        // A struct's default is its value only while nothing in it is set. A default from further out comes first.
-        let is_struct = matches!(self.schema.form(decl), Form::Record(_));
-        if claims.iter().any(|claim| claim.is_default() || (is_struct && sets_something(claim))) {
+        // A struct's default is its value only while nothing in it is set, and so is serde's for a map. A default from
+        // further out comes first.
+        let gives_way = match self.schema.form(decl) {
+            Form::Map(..) => decl.row.rules.default_gives_way,
+            form => matches!(form, Form::Record(_)),
+        };
+        if claims.iter().any(|claim| claim.is_default() || (gives_way && sets_something(claim))) {
             return;
         }
         let node = match default.evaluate() {

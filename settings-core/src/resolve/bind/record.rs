@@ -51,14 +51,14 @@ impl<'a> Binder<'a, '_> {
         let entries = match level {
             _ if claim.is_map() => claim.take_entries(),
             _ if claim.node.text().is_some_and(|text| text.trim().is_empty()) => return Vec::new(),
-            Some(level) if claim.is_list() && self.is_member(slot) => return self.in_order(slot, level, claim),
+            Some(level) if claim.is_list() && (level.table.follows_serde || self.is_member(slot)) => return self.in_order(slot, level, claim),
             _ => {
                 let fault = self.not_a_section(slot, claim);
                 self.refuse(slot, claim, fault);
                 return Vec::new();
             }
         };
-        if !claim.dropped && (decl.row.rules.allow_empty || decl.label == Label::Member || claim.is_default()) {
+        if !claim.dropped && (self.schema.takes_empty_table(decl) || decl.label == Label::Member || claim.is_default()) {
             self.mark(slot, Presence::Value, !claim.is_default());
         }
         entries.unwrap_or_else(|error| {
@@ -159,11 +159,13 @@ impl<'a> Binder<'a, '_> {
 
     /// Whether an unknown name in this claim is an error.
     pub(super) fn denies(&self, slot: usize, claim: &Claim<'_>) -> bool {
-        match (self.slots.all[slot].decl.scope.deny_unknown, self.kind(claim)) {
+        let decl = self.slots.all[slot].decl;
+        match (decl.scope.deny_unknown, self.kind(claim)) {
             (Deny::Everywhere, _) | (Deny::InFiles, OriginKind::File) | (_, OriginKind::User | OriginKind::Default) => {
                 true
             }
             (_, OriginKind::Set | OriginKind::Flag) => !claim.once,
+            (_, OriginKind::File) => self.schema.denies_own_keys(decl),
             _ => false,
         }
     }

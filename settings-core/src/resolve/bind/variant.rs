@@ -43,6 +43,9 @@ impl<'a> Binder<'a, '_> {
             {
                 self.refuse_user(slot, winner);
             }
+            if self.slots.all[slot].decl.row.rules.default_gives_way && !winner.is_default() {
+                contents.retain(|(_, claim)| !claim.is_default());
+            }
             if let Some(below) = live.find(|claim| named(claim) != chosen) {
                 contents.iter_mut().for_each(|(_, claim)| claim.dropped |= is_cut_off(claim, below, winner));
             }
