@@ -37,9 +37,9 @@ pub mod prelude {
     pub use crate::declare::table::classes::Unknown as _;
     pub use crate::declare::table::extend::{Collections as _, OptionalCollections as _, Others as _};
     pub use crate::declare::table::pick::{
-        AsChoice as _, AsKeyedSection as _, AsLeaf as _, AsSection as _, AsSomeChoice as _,
-        BySerde as _, InAnything as _, InAnythingKeyed as _, InStandard as _, InStandardKeyed as _,
-        OnlyKeyedSection as _, OnlySection as _,
+        AsChoice as _, AsKeyedSection as _, AsLeaf as _, AsSection as _, AsSomeChoice as _, BySerde as _,
+        InAnything as _, InAnythingKeyed as _, InStandard as _, InStandardKeyed as _, OnlyKeyedSection as _,
+        OnlySection as _,
     };
     pub use crate::declare::table::view::{
         ByChoice as _, ByDebug as _, ByDisplay as _, ByNothing as _, BySecret as _, BySerialize as _,

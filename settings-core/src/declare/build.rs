@@ -172,14 +172,14 @@ pub(super) fn declares_secret(table: &'static Table) -> bool {
             let mark = (row.written, row.ty as usize);
             let is_new = !seen.contains(&mark);
             seen.push(mark);
-            row.secret == Some(true) || (is_new && (in_type((row.ty)(), seen) || row.rules.tables().into_iter().any(|table| in_table(table, seen))))
+            row.secret == Some(true)
+                || (is_new
+                    && (in_type((row.ty)(), seen) || row.rules.tables().into_iter().any(|table| in_table(table, seen))))
         })
     }
     fn in_type(ty: Type, seen: &mut Vec<(&str, usize)>) -> bool {
         match ty {
-            Type::Leaf(leaf) => {
-                settings_read::decode::probe::explore(leaf.probe, (leaf.full_name)()).1
-            }
+            Type::Leaf(leaf) => settings_read::decode::probe::explore(leaf.probe, (leaf.full_name)()).1,
             Type::Section(SectionType::Declared(table, _)) => in_table(table, seen),
             Type::Section(
                 SectionType::Wrapped(_, inner) | SectionType::List(_, inner) | SectionType::Map(_, _, inner),

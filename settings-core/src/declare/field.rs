@@ -269,7 +269,7 @@ impl Field {
     /// Whether it has no value of its own to fall back on.
     pub(crate) fn needs_value(&self) -> bool {
         let has_variant = self.choice.is_some_and(|choice| choice.default().is_some());
-        let is_open = self.decl.label == Label::Flat && path::has_parts(&self.shape);
+        let is_open = self.decl.label == Label::Flat && path::has_keys(&self.shape);
         self.owner.default().is_none() && !self.is_optional() && !has_variant && !is_open
     }
 

@@ -56,6 +56,10 @@ pub(crate) fn has_parts(shape: &Shape) -> bool {
     matches!(shape.present(), Shape::List(..) | Shape::Map(..) | Shape::Record(..) | Shape::Any(_))
 }
 
+pub(crate) fn has_keys(shape: &Shape) -> bool {
+    has_parts(shape) && !matches!(shape.present(), Shape::List(..))
+}
+
 /// The shape of the part of a value that has this name, if it can have such a part.
 pub(crate) fn part<'s>(shape: &'s Shape, name: &str) -> Option<&'s Shape> {
     static ANY: Shape = Shape::ANY;

@@ -168,7 +168,10 @@ impl Decl {
     }
 
     pub(crate) fn is_secret(&self) -> bool {
-        self.scope.secret || self.leaf().is_some_and(|leaf| leaf.holds_secret() || self.row.rules.tables().into_iter().any(declares_secret))
+        self.scope.secret
+            || self
+                .leaf()
+                .is_some_and(|leaf| leaf.holds_secret() || self.row.rules.tables().into_iter().any(declares_secret))
     }
 
     pub(crate) fn is_per_user(&self) -> bool {

@@ -52,6 +52,7 @@ fn level(schema: &Schema, section: &'static Decl) -> Vec<&'static Decl> {
     };
     let decls = schema.decls;
     let spliced = |decl: &'static Decl| match (decl.label, &decl.form) {
+        (Label::Flat, Form::Leaf(_)) => Vec::from_iter(schema.is_spread(decl).then_some(decl)),
         (Label::Flat, _) => level(schema, decl),
         // A bare variant is written as its name alone.
         (_, Form::Record(level)) if level.variant.is_some() && level.children.is_empty() => Vec::new(),
@@ -66,7 +67,8 @@ fn is_item(schema: &Schema, decl: &Decl) -> bool {
 
 /// The setting that is written as one value here, if it is one.
 fn as_value<'s>(schema: &'s Schema, decl: &'static Decl) -> Option<&'s Field> {
-    schema.field_of(decl).filter(|_| level(schema, decl).is_empty())
+    let wrapped = if let Form::Record(level) = &decl.form { level.wrapped() } else { None };
+    schema.field_of(wrapped.map_or(decl, |id| &schema.decls[id])).filter(|_| level(schema, decl).is_empty())
 }
 
 fn has_live(schema: &Schema, section: &'static Decl) -> bool {
@@ -118,6 +120,15 @@ fn setting(
     out.extend([format!("{indent}{mark}{assignment} {}", value.unwrap_or_default()).trim_end(), "\n"]);
 }
 
+/// The keys of a flattened leaf, commented out. `mark` follows each.
+fn spread(out: &mut String, schema: &Schema, field: &Field, indent: &str, mark: &str) {
+    gap(out);
+    prose(out, indent, &description(field));
+    prose(out, indent, &format!("[{}]", facts(schema, field, true)));
+    let names = Some(field.decl.spread_keys()).filter(|names| !names.is_empty()).unwrap_or(&[ENTRY]);
+    out.extend(names.iter().map(|name| format!("{indent}# {}{mark}\n", key(name))));
+}
+
 pub(super) fn yaml(schema: &Schema) -> String {
     let mut out = String::new();
     prose(&mut out, "", schema.description());
@@ -129,7 +140,10 @@ fn yaml_level(out: &mut String, schema: &Schema, section: &'static Decl, indent:
     for decl in level(schema, section) {
         let start = if is_item(schema, decl) { "-".to_owned() } else { format!("{}:", key_of(decl)) };
         if let Some(field) = as_value(schema, decl) {
-            setting(out, schema, field, indent, &start, |value| Some(value.to_json()));
+            match schema.is_spread(decl) {
+                true => spread(out, schema, field, indent, ":"),
+                false => setting(out, schema, field, indent, &start, |value| Some(value.to_json())),
+            }
             continue;
         }
         gap(out);
@@ -151,8 +165,12 @@ pub(super) fn toml(schema: &Schema) -> String {
 fn toml_level(out: &mut String, schema: &Schema, section: &'static Decl, path: &str) {
     let (values, tables): (Vec<_>, Vec<_>) =
         level(schema, section).into_iter().partition(|decl| as_value(schema, decl).is_some());
-    for field in values.into_iter().filter(|decl| !is_item(schema, decl)).filter_map(|decl| as_value(schema, decl)) {
-        setting(out, schema, field, "", &format!("{} =", key_of(field.decl)), toml_value);
+    for decl in values.into_iter().filter(|decl| !is_item(schema, decl)) {
+        match as_value(schema, decl) {
+            Some(field) if schema.is_spread(decl) => spread(out, schema, field, "", " ="),
+            Some(field) => setting(out, schema, field, "", &format!("{} =", key_of(decl)), toml_value),
+            None => {}
+        }
     }
     for decl in tables {
         let path = match path {
@@ -163,12 +181,18 @@ fn toml_level(out: &mut String, schema: &Schema, section: &'static Decl, path: &
         out.push('\n');
         heading(out, schema, decl, "");
         // An empty table makes an entry or an item, chooses a variant, and switches on what allows that.
-        let is_inert =
-            |decl: &Decl| decl.label != Label::Member && variant_of(decl).is_none() && !decl.row.rules.allow_empty;
+        let is_inert = |decl: &Decl| {
+            let is_switch = schema.takes_empty_table(decl) && (decl.is_optional() || decl.row.default.is_some());
+            decl.label != Label::Member && variant_of(decl).is_none() && !is_switch
+        };
         let mark = if schema.trail(decl).iter().all(|(above, _)| is_inert(above)) { "" } else { "# " };
         match decl.form {
             _ if is_item(schema, decl) => *out += &format!("{mark}[[{path}]]\n"),
-            Form::List(..) | Form::Map(..) | Form::Enum(crate::declare::tree::Choice { tag: None, .. }) => {}
+            Form::List(..) | Form::Map(..) => {}
+            Form::Enum(crate::declare::tree::Choice { tag: None, .. }) => {
+                let has_values = level(schema, decl).into_iter().any(|variant| as_value(schema, variant).is_some());
+                out.extend(has_values.then(|| format!("# [{path}]\n")));
+            }
             _ => *out += &format!("{mark}[{path}]\n"),
         }
         toml_level(out, schema, decl, &path);

@@ -3,9 +3,8 @@
 use settings_read::syntax::quote::quote;
 
 use super::documents::{example, prose};
-use super::{description, facts};
+use super::{description, facts, variables};
 use crate::declare::Schema;
-use crate::declare::tree::Label;
 use crate::report::printable;
 
 pub(super) fn render(schema: &Schema) -> String {
@@ -15,10 +14,14 @@ pub(super) fn render(schema: &Schema) -> String {
         if let Some(name) = category.name() {
             out += &format!("\n## --- {} ---\n", printable(name));
         }
-        for field in category.fields().iter().filter(|field| field.decl.label != Label::Flat) {
+        for field in category.fields() {
             out.push('\n');
             prose(&mut out, "", &description(field));
             prose(&mut out, "", &format!("[{}]", facts(schema, field, example(field).is_none())));
+            if schema.is_spread(field.decl) {
+                out.extend(variables(schema, field).iter().map(|name| format!("# {name}=\n")));
+                continue;
+            }
             let value = example(field)
                 .map(|value| value.to_string())
                 .map_or(String::new(), |text| quote(&text, text == "null"));

@@ -73,7 +73,7 @@ impl Page {
 
     /// A setting in full, with its flag if it has one.
     pub(crate) fn setting(&mut self, schema: &Schema, field: &Field, flag: Option<String>) {
-        let variables = super::variables(field).into_iter().map(str::to_owned);
+        let variables = super::variables(schema, field);
         self.entry(
             &flag.into_iter().chain(variables).collect::<Vec<_>>(),
             &[&description(field), &format!("[{}]", facts(schema, field, true))],

@@ -127,6 +127,12 @@ fn keys(schema: &Schema, level: &Level, properties: &mut Object, open: &mut Vec<
         match (decl.label, &decl.form) {
             (Label::Key(key), _) => _ = properties.set(key, place(schema, decl).into_value()),
             (_, Form::Record(inner)) => keys(schema, inner, properties, open),
+            (_, Form::Leaf(leaf)) if matches!(leaf.shape().present(), Shape::Record(..)) => {
+                let inner = place(schema, decl).0.into_iter().find(|(keyword, _)| keyword == "properties");
+                if let Some((_, Value::Map(inner))) = inner {
+                    inner.into_iter().for_each(|(key, value)| _ = properties.set(&key, value));
+                }
+            }
             _ => open.push(decl),
         }
     }
@@ -144,9 +150,10 @@ fn record(schema: &Schema, decl: &'static Decl, level: &Level, tag: Option<&str>
         properties.set(tag, Value::Map(vec![("const".to_owned(), text(variant.name))]));
     }
     keys(schema, level, &mut properties, &mut open);
-    // A member may be written as an array of its fields.
-    let types: &[&str] =
-        if decl.label == Label::Member && open.is_empty() { &["object", "array"] } else { &["object"] };
+    // A member, like any struct to serde, may be written as an array of its fields.
+    let may_be_array =
+        decl.label == Label::Member || (level.table.follows_serde && decl.id > 0 && level.variant.is_none());
+    let types: &[&str] = if may_be_array && open.is_empty() { &["object", "array"] } else { &["object"] };
     object.types(types, decl.is_optional()).set("properties", properties.into_value());
     let flattened = open.iter().filter(|decl| matches!(&decl.form, Form::Enum(choice) if choice.tag.is_some()));
     let flattened: Vec<_> = flattened.map(|decl| place(schema, decl)).collect();
@@ -159,7 +166,8 @@ fn record(schema: &Schema, decl: &'static Decl, level: &Level, tag: Option<&str>
     // The keys of a flattened enum stand among others.
     let is_among_others =
         tag.is_some() && decl.parent.is_some_and(|id| id > 0 && schema.decls[id].label == Label::Flat);
-    if decl.scope.deny_unknown != Deny::Nowhere && open.is_empty() && !is_among_others {
+    let is_closed = decl.scope.deny_unknown != Deny::Nowhere || schema.denies_own_keys(decl);
+    if is_closed && open.is_empty() && !is_among_others {
         let free = if decl.id == 0 { r"^(x-|\$schema$)" } else { "^x-" };
         object
             .set("patternProperties", Value::Map(vec![(free.to_owned(), Value::Bool(true))]))

@@ -1,7 +1,7 @@
 //! A Markdown reference.
 
 use super::{GENERAL, described_variants, only_when, shown_default, variables, when_unset};
-use crate::declare::Schema;
+use crate::declare::{Field, Schema};
 use crate::report::printable;
 
 pub(super) fn render(schema: &Schema) -> String {
@@ -13,7 +13,7 @@ pub(super) fn render(schema: &Schema) -> String {
         out += &format!("\n## {}\n\n", text(category.name().unwrap_or(GENERAL)));
         out += "| Key | Variable | Takes | Default | Description |\n|---|---|---|---|---|\n";
         for field in category.fields() {
-            let variables: Vec<_> = variables(field).into_iter().map(code).collect();
+            let variables: Vec<_> = variables(schema, field).iter().map(|name| code(name)).collect();
             let default =
                 shown_default(field).map_or_else(|| text(&when_unset(schema, field)), |default| code(&default));
             let mut notes = vec![prose(field.description(), "<br><br>")];
@@ -24,7 +24,7 @@ pub(super) fn render(schema: &Schema) -> String {
             notes.extend(field.is_per_user().then(|| "*A user may override it.*".to_owned()));
             notes.extend(field.deprecation().map(|advice| format!("**Deprecated.** {}", prose(advice, " "))));
             let cells = [
-                code(field.key()),
+                keys(schema, field),
                 variables.join(", "),
                 text(&field.accepts()),
                 default,
@@ -34,6 +34,18 @@ pub(super) fn render(schema: &Schema) -> String {
         }
     }
     out
+}
+
+fn keys(schema: &Schema, field: &Field) -> String {
+    if !schema.is_spread(field.decl) {
+        return code(field.key());
+    }
+    let names = Some(field.decl.spread_keys()).filter(|names| !names.is_empty()).unwrap_or(&["*"]);
+    names
+        .iter()
+        .map(|name| code(format!("{}.{name}", field.key()).trim_start_matches('.')))
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 /// Escapes all that could be read as markup.

@@ -48,10 +48,13 @@ impl Template {
 const GENERAL: &str = "General";
 
 /// The variables that set it. An alias within a member is only a key.
-fn variables(field: &Field) -> Vec<&str> {
+fn variables(schema: &Schema, field: &Field) -> Vec<String> {
+    if schema.is_spread(field.decl) {
+        let names = Some(field.decl.spread_keys()).filter(|names| !names.is_empty()).unwrap_or(&["<NAME>"]);
+        return names.iter().map(|name| schema.spread_variable(&schema.trail(field.decl), name)).collect();
+    }
     let aliases = field.aliases().iter().copied().filter(|_| !field.decl.scope.in_member);
-    let own = if field.decl.label == Label::Flat { field.type_name() } else { field.variable() };
-    [own].into_iter().chain(aliases).collect()
+    [field.variable()].into_iter().chain(aliases).map(str::to_owned).collect()
 }
 
 /// The default as a person would type it; `None` if there is none to show.
@@ -121,11 +124,12 @@ fn description(field: &Field) -> String {
 
 /// Kind, limits and, unless the caller shows it, the default: `integer, 1 to 64; default: 4`.
 fn facts(schema: &Schema, field: &Field, with_default: bool) -> String {
-    let mut facts = vec![field.accepts()];
+    let is_spread = schema.is_spread(field.decl);
+    let mut facts = vec![if is_spread { format!("read together as {}", field.type_name()) } else { field.accepts() }];
     facts.extend(field.is_secret().then(|| "secret".to_owned()));
     facts.extend(match shown_default(field) {
         Some(default) => with_default.then(|| format!("default: {}", shorten(&default, 200))),
-        None => Some(when_unset(schema, field)),
+        None => (!is_spread).then(|| when_unset(schema, field)),
     });
     facts.extend(only_when(schema, field).map(|variant| format!("only when {variant}")));
     facts.extend(

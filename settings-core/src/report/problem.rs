@@ -85,6 +85,8 @@ impl Problem {
         let Details { key, path, message, origin, excerpt, help, .. } = &*self.0;
         let mut out = match key {
             Some(key) => format!("{strong}{key}{path}: {message}{reset}"),
+            // The keys of a flattened field stand at the top.
+            None if !path.is_empty() => format!("{strong}{}: {message}{reset}", path.trim_start_matches('.')),
             None => format!("{strong}{message}{reset}"),
         };
         let number = origin.as_ref().and_then(Origin::line).filter(|_| excerpt.is_some()).unwrap_or(0).to_string();

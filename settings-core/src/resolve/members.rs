@@ -13,6 +13,7 @@ use settings_read::shape::{Manner, Shape};
 
 use super::claim::Claim;
 use crate::declare::path::{self, Spelling};
+use crate::declare::table::Variant;
 
 /// An entry or an item, with its claims.
 pub(super) struct Member<'a> {
@@ -68,6 +69,8 @@ where
 /// A map's entries so far.
 #[derive(Default)]
 struct Entries<'a> {
+    /// The variants of the keys' type, whose aliases name the same entries as they do.
+    variants: &'static [Variant],
     members: Vec<Member<'a>>,
     exact: HashMap<String, usize>,
     /// Filled only if a variable or a path asks. `None` where several entries are alike.
@@ -94,7 +97,9 @@ impl<'a> Entries<'a> {
         let (name, rest) = split.unwrap_or((text.into(), ""));
         let name = if spelling == Spelling::Variable { name.to_lowercase() } else { name.into_owned() };
         claim.advance(rest.len(), spelling);
-        let key = identity(map, &name);
+        let aliased = || self.variants.iter().find(|variant| scalar::choose(&name, variant.aliases).is_some());
+        let is_own = self.variants.iter().any(|variant| variant.name == name);
+        let key = aliased().filter(|_| !is_own).map_or_else(|| identity(map, &name), |variant| variant.name.into());
         let mut found = self.exact.get(&*key).copied();
         // Text in a map is always matched as written, but a struct that serde buffers has no names to go by.
         if spelling == Spelling::Variable || (spelling == Spelling::Path && found.is_none()) {
@@ -129,7 +134,17 @@ impl<'a> Entries<'a> {
 
 /// The entries that `claims`, lowest first, give a map of this shape. Entries keep the order in which they first came.
 pub(super) fn of_map<'a>(map: &Shape, claims: Vec<Claim<'a>>, fail: Fail<'_>) -> Vec<Member<'a>> {
-    let mut entries = Entries::default();
+    of_enum_map(map, &[], claims, fail)
+}
+
+/// Like [`of_map`], for keys that may be an enum's `variants`.
+pub(super) fn of_enum_map<'a>(
+    map: &Shape,
+    variants: &'static [Variant],
+    claims: Vec<Claim<'a>>,
+    fail: Fail<'_>,
+) -> Vec<Member<'a>> {
+    let mut entries = Entries { variants, ..Entries::default() };
     for mut claim in claims {
         let parts = match claim.is_whole() {
             true => claim.take_entries().map(|parts| parts.into_iter().map(|entry| claim.entry(entry)).collect()),

@@ -12,7 +12,8 @@ use crate::given::{Given, Range, bare};
 /// The options in all `#[settings(...)]`, and whether some could not be read.
 pub(super) fn metas(attrs: &[Attribute], errors: &mut Errors) -> (Vec<Meta>, bool) {
     let before = errors.count();
-    let options = attrs.iter().filter(|attr| attr.path().is_ident("settings")).flat_map(|attr| list::options(&attr.meta));
+    let options =
+        attrs.iter().filter(|attr| attr.path().is_ident("settings")).flat_map(|attr| list::options(&attr.meta));
     let metas = options.filter_map(|option| option.map_err(|error| errors.push(error)).ok()).collect();
     (metas, errors.count() > before)
 }
@@ -135,7 +136,8 @@ fn as_path(value: &Expr) -> Option<ExprPath> {
 
 pub(super) fn path(item: &Item<'_>) -> syn::Result<Path> {
     let value = item.value("my_settings")?;
-    as_path(value).map(|found| found.path)
+    as_path(value)
+        .map(|found| found.path)
         .ok_or_else(|| syn::Error::new_spanned(value, "`crate` takes a path, as in `crate = my_settings`"))
 }
 
@@ -185,8 +187,7 @@ pub(super) fn letter(item: &Item<'_>) -> syn::Result<Given> {
 
 /// A flag's name, or `None` for no flag.
 pub(super) fn flag_name(item: &Item<'_>) -> syn::Result<Option<Given>> {
-    let is_false =
-        |given: &Given| matches!(&given.expr, Expr::Lit(ExprLit { lit: Lit::Bool(on), .. }) if !on.value);
+    let is_false = |given: &Given| matches!(&given.expr, Expr::Lit(ExprLit { lit: Lit::Bool(on), .. }) if !on.value);
     let wrong = |given: &Given| {
         (given.literal.is_some() && given.text().is_none() && !is_false(given)) || given.items.is_some()
     };

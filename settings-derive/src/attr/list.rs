@@ -51,5 +51,9 @@ fn option(input: ParseStream<'_>) -> syn::Result<Meta> {
     } else {
         Meta::Path(path)
     };
-    if has_ended(input) { Ok(meta) } else { Err(input.error("expected `,` between two options, or `=` before a value")) }
+    if has_ended(input) {
+        Ok(meta)
+    } else {
+        Err(input.error("expected `,` between two options, or `=` before a value"))
+    }
 }

@@ -11,8 +11,8 @@ use crate::case::Case;
 use crate::errors::Errors;
 use crate::given::{Given, Range};
 use item::{
-    Item, array, case, flag, flag_name, flag_or, function, generic_function, letter, metas, or_alone, path, range, text,
-    texts, word,
+    Item, array, case, flag, flag_name, flag_or, function, generic_function, letter, metas, or_alone, path, range,
+    text, texts, word,
 };
 pub(crate) use places::Place;
 

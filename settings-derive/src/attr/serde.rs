@@ -98,7 +98,9 @@ impl Serde {
 
     fn read(&self, attrs: &[Attribute], errors: &mut Errors) -> Vec<Attr> {
         let mut found = Vec::new();
-        for option in attrs.iter().filter(|attr| attr.path().is_ident("serde")).flat_map(|attr| list::options(&attr.meta)) {
+        for option in
+            attrs.iter().filter(|attr| attr.path().is_ident("serde")).flat_map(|attr| list::options(&attr.meta))
+        {
             match option {
                 Ok(meta) => found.extend(Attr::new(meta)),
                 Err(error) if self.is_followed() => errors.push(error),

@@ -35,7 +35,11 @@ fn collection_options(setting: &Setting, field: &Field<'_>) -> Vec<TokenStream> 
         _ => return Vec::new(),
     };
     let refusal = |name: &syn::Path| {
-        let message = format!("`{}` does not apply to `{}`, which is no list or map; remove it", name.to_token_stream(), written(ty));
+        let message = format!(
+            "`{}` does not apply to `{}`, which is no list or map; remove it",
+            name.to_token_stream(),
+            written(ty)
+        );
         spanning(name, "require", quote!(!#is_section, #message))
     };
     [given(&setting.options.len), given(&setting.options.merge)].into_iter().flatten().map(refusal).collect()

@@ -56,7 +56,9 @@ fn type_function(setting: &Setting, field: &Field<'_>, follows_serde: bool) -> T
     };
     let warnings = matches!(setting.reading, Reading::Detected).then(|| warnings(ty));
     match leaf_option {
-        Some(option) => quote_spanned!(at(option)=> || { let __found = #found; #warnings __s::single::<#ty, _>(__found) }),
+        Some(option) => {
+            quote_spanned!(at(option)=> || { let __found = #found; #warnings __s::single::<#ty, _>(__found) })
+        }
         None => quote!(|| { let __found = #found; #warnings __s::Into::into(__found) }),
     }
 }

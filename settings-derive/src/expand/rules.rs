@@ -79,7 +79,12 @@ fn typed_functions(field: &Field<'_>, computed_default: bool, is_mapped: bool) -
     let named: Vec<_> = named_types(ty).into_iter().map(|(ty, _)| ty).collect();
     let tables = (!named.is_empty())
         .then(|| quote!(|| __s::tables(&[#((&&&__s::Named::<#named>(__s::PhantomData)).settings_table()),*])));
-    TokenStream::from_iter([column("view", view), column("debug", debug), column("extend", extend), column("tables", tables)])
+    TokenStream::from_iter([
+        column("view", view),
+        column("debug", debug),
+        column("extend", extend),
+        column("tables", tables),
+    ])
 }
 
 fn mapper(function: &Expr, field: &Field<'_>) -> TokenStream {

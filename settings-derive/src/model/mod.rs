@@ -159,7 +159,8 @@ impl<'a> Variant<'a> {
         let derived = rule.case.of_variant(&syntax.ident.unraw().to_string(), rule.is_serdes);
         let name = Name::new(options.rename.as_ref(), derived, &syntax.ident);
         let case = options.rename_all.as_ref().or(owner.rename_all_fields.as_ref()).map(|rule| rule.value.case);
-        let fields = Context { serde, case, default: None, is_tagged: owner.tag.is_some(), errors }.fields(&syntax.fields);
+        let fields =
+            Context { serde, case, default: None, is_tagged: owner.tag.is_some(), errors }.fields(&syntax.fields);
         Some(Self { syntax, name, options, fields })
     }
 }

@@ -229,3 +229,43 @@ fn packed_structs_and_types_with_drop() {
     let guard = Guard::loader().no_dotenv().env(variables).load().unwrap();
     assert_eq!((guard.packed.small, { guard.packed.wide }, &*guard.name), (1, 2, "n"));
 }
+
+#[test]
+fn serdes_attributes_and_the_programs_options() {
+    const IGNORED: &[&str] = &["APP_HOOK_*"];
+    const LENGTH: usize = 2;
+    fn doubled<'de, D: serde::Deserializer<'de>>(deserializer: D) -> Result<u8, D::Error> {
+        u8::deserialize(deserializer).map(|number| number * 2)
+    }
+    fn two() -> u8 {
+        2
+    }
+    #[derive(Default, Deserialize)]
+    struct Fixed<const N: usize>;
+    #[derive(Default, Deserialize, Settings)]
+    #[settings(serde, prefix = "APP_", app = "app", file = "app.conf", format = "toml", separator = "__", version)]
+    #[settings(config_env = "APP_CONFIG", profile_env = "APP_PROFILE", profile_tables, expand, ignore_env = IGNORED)]
+    #[settings(allow_file_secrets, deny_unknown = "files")]
+    #[serde(default, rename_all = "camelCase")]
+    struct Config {
+        #[serde(deserialize_with = "doubled", alias = "old")]
+        #[settings(short = 'n', flag = "number")]
+        twice_as_many: u8,
+        #[serde(skip, default = "two")]
+        skipped: u8,
+        #[serde(flatten)]
+        rest: BTreeMap<String, Box<str>>,
+        #[settings(flag = false)]
+        fixed: Fixed<LENGTH>,
+    }
+    #[derive(Deserialize, Settings)]
+    #[settings(serde = false)]
+    struct Unread {
+        #[serde(default = "two")]
+        number: u8,
+    }
+
+    let config = Config::loader().isolated().env([("APP_OLD", "2"), ("APP_MORE", "x")]).load().unwrap();
+    assert_eq!((config.twice_as_many, config.skipped, &*config.rest["more"]), (4, 2, "x"));
+    assert!(Unread::loader().isolated().load().is_err());
+}

@@ -8,6 +8,9 @@ extern crate conf as settings_core;
 #[cfg(test)]
 #[path = "../../compile/src/good.rs"]
 mod good;
+#[cfg(test)]
+#[path = "../../compile/src/trees.rs"]
+mod trees;
 
 /// Outside tests, this crate knows settings-core only as `conf`.
 #[derive(conf::Settings)]

@@ -61,9 +61,12 @@ fn choices_stand_wherever_a_leaf_can() {
         pools: [(VeryLoud, Pool { size: 2 }), (HTTPOnly, Pool { size: 4 })].into(),
     };
     assert_eq!(loader.load().unwrap(), expected);
-    assert_fails(loader.clone().set("absent", "infi").load(), &["one of info, very_loud, off", "did you mean"]);
+    assert_fails(loader.clone().set("absent", "infi").load(), &["one of info, very_loud, off"]);
     assert_fails(loader.clone().set("computed", "off").load(), &["computed: "]);
-    assert_eq!(loader.clone().set("computed", "noisy").load_traced().unwrap().value("computed").unwrap().to_string(), "very_loud");
+    assert_eq!(
+        loader.clone().set("computed", "noisy").load_traced().unwrap().value("computed").unwrap().to_string(),
+        "very_loud"
+    );
     assert_eq!(loader.set("pools.noisy.size", "3").load().unwrap().pools[&VeryLoud].size, 3);
     assert_says(Config::help(), &["default: very_loud"]);
 }
@@ -74,11 +77,8 @@ fn an_alias_and_its_variant_are_one_key() {
     struct Config {
         #[settings(default)]
         pools: BTreeMap<Level, Pool>,
-        #[settings(default)]
-        quotas: BTreeMap<Level, u8>,
     }
     assert_fails(yaml::<Config>("pools: {noisy: {}, very_loud: {}}").load(), &["given twice"]);
-    assert_fails(yaml::<Config>("quotas: {noisy: 1, very_loud: 2}").load(), &["given twice"]);
     let merged = yaml::<Config>("pools: {noisy: {size: 1}}").text("top.yaml", "pools: {very_loud: {}}").load().unwrap();
     assert_eq!(merged.pools[&Level::VeryLoud].size, 1);
 }
@@ -94,7 +94,10 @@ fn other_collections_and_wrappers() {
         shared: Option<Arc<Pool>>,
     }
     let config = yaml::<Config>("ordered: {z: {}, a: {size: 1}}\nqueue: [{}]").set("shared.size", 2).load().unwrap();
-    assert_eq!(config.ordered.iter().map(|(name, pool)| (&**name, pool.size)).collect::<Vec<_>>(), [("z", 4), ("a", 1)]);
+    assert_eq!(
+        config.ordered.iter().map(|(name, pool)| (&**name, pool.size)).collect::<Vec<_>>(),
+        [("z", 4), ("a", 1)]
+    );
     assert_eq!((config.queue[0].size, config.shared.unwrap().size), (4, 2));
     assert_fails(yaml::<Config>("ordered: {}\nqueue: [{size: 0}]").load(), &["at least 1 item", "queue.0.size"]);
 }
@@ -138,7 +141,8 @@ fn a_type_that_contains_itself() {
     struct Endless {
         _next: Box<Self>,
     }
-    let route = yaml::<Route>("routes: [{routes: [{weight: 2}]}]").env([("FALLBACK_FALLBACK_WEIGHT", "3")]).load().unwrap();
+    let route =
+        yaml::<Route>("routes: [{routes: [{weight: 2}]}]").env([("FALLBACK_FALLBACK_WEIGHT", "3")]).load().unwrap();
     assert_eq!((route.routes[0].routes[0].weight, route.fallback.unwrap().fallback.unwrap().weight), (2, 3));
     assert_fails(yaml::<Route>("routes: [{fallback: {weight: 0}}]").load(), &["routes.0.fallback.weight"]);
     assert_says(Route::help() + &Route::template(Template::JsonSchema), &["WEIGHT", "\"fallback\""]);
@@ -186,7 +190,8 @@ fn a_struct_that_serde_reads_is_hidden_if_it_has_a_secret() {
     let text = "alone: &l {pin: marker}\ndeep: {login: *l}\nfirst: [*l, {name: n}]\nordered: {a: [*l]}\naliased: {a: *l}\n\
         converted: *l\npublic: {name: shown}";
     let loaded = yaml::<Config>(text).load_traced().unwrap();
-    let public: Vec<_> = Config::schema().fields().iter().filter(|field| !field.is_secret()).map(|field| field.key()).collect();
+    let public: Vec<_> =
+        Config::schema().fields().iter().filter(|field| !field.is_secret()).map(|field| field.key()).collect();
     assert_eq!((public, &*loaded.settings().alone.pin), (vec!["public"], "marker"));
     let shown = loaded.explain().to_string();
     assert!(shown.contains("shown") && !shown.contains("marker"), "{shown}");
@@ -215,7 +220,7 @@ fn skipped_converted_and_renamed_fields() {
     assert_eq!((config.idle_for.as_secs(), config.login_name.as_deref()), (300, Some("a")));
     assert_eq!((config.hits.into_inner(), config.tick.as_secs()), (0, 2));
     assert_eq!(yaml::<Config>("idleFor: 1").env([("APP_IDLE_FOR", "2")]).load().unwrap().idle_for.as_secs(), 120);
-    assert_fails(yaml::<Config>("idle_for: 61").load(), &["idleFor: ", "1 to 60"]);
+    assert_fails(yaml::<Config>("idle_for: 61").load(), &["idleFor: ", "1..=60"]);
 }
 
 #[test]

@@ -133,30 +133,30 @@ fn our_option_wins_on_the_same_field() {
 }
 
 #[derive(Debug, PartialEq, Deserialize, Settings)]
-    #[settings(serde, prefix = "APP_")]
-    #[serde(default = "Service::usual", rename_all = "kebab-case")]
-    struct Service {
-        listen: SocketAddr,
-        #[serde(default)]
-        workers: u8,
-        #[serde(deserialize_with = "hours")]
-        keep_for: Duration,
-        #[serde(skip)]
-        started: Option<u8>,
-        main_pool: Pool,
-        #[serde(default)]
-        spare_pool: Pool,
-        cache: Option<Pool>,
-        tls: Option<Tls>,
-        pools: BTreeMap<String, Pool>,
-        peers: Vec<Pool>,
-        labels: HashMap<String, String>,
-        retry: Retry,
-        storage: Storage,
-        level: Level,
-        #[serde(flatten)]
-        logs: Logs,
-    }
+#[settings(serde, prefix = "APP_")]
+#[serde(default = "Service::usual", rename_all = "kebab-case")]
+struct Service {
+    listen: SocketAddr,
+    #[serde(default)]
+    workers: u8,
+    #[serde(deserialize_with = "hours")]
+    keep_for: Duration,
+    #[serde(skip)]
+    started: Option<u8>,
+    main_pool: Pool,
+    #[serde(default)]
+    spare_pool: Pool,
+    cache: Option<Pool>,
+    tls: Option<Tls>,
+    pools: BTreeMap<String, Pool>,
+    peers: Vec<Pool>,
+    labels: HashMap<String, String>,
+    retry: Retry,
+    storage: Storage,
+    level: Level,
+    #[serde(flatten)]
+    logs: Logs,
+}
 
 switched! {
     struct Pool {
@@ -301,7 +301,9 @@ fn functions_read_files_and_variables() {
             Ok(text.split(';').map(str::to_owned).collect())
         }
     }
-    fn parsed<'de, T: std::str::FromStr<Err: std::fmt::Display>, D: Deserializer<'de>>(input: D) -> Result<T, D::Error> {
+    fn parsed<'de, T: std::str::FromStr<Err: std::fmt::Display>, D: Deserializer<'de>>(
+        input: D,
+    ) -> Result<T, D::Error> {
         #[derive(Deserialize)]
         #[serde(untagged)]
         enum Either {
@@ -339,7 +341,7 @@ fn functions_read_files_and_variables() {
     let variables = [("HOSTS", "a,b;c"), ("PORT", "80"), ("LEVEL", "2"), ("NAME", "007"), ("OWN", "3"), ("STATE", "1")];
     same_as_variables::<Config>(&variables, document);
     both_refuse::<Config>(json!({"hosts": "a", "port": "http"}), &["port: ", "invalid digit", "app.json:1"]);
-    assert_fails(file::<Config>(&json!({"hosts": "a", "port": 1, "level": 10})).load(), &["level", "1 to 9"]);
+    assert_fails(file::<Config>(&json!({"hosts": "a", "port": 1, "level": 10})).load(), &["level: 10 is not in"]);
 }
 
 #[test]
@@ -379,15 +381,23 @@ fn flattened_serde_types() {
         struct Listen { http_port: u16, #[serde(alias = "address")] host: Option<String> }
     }
     same::<Config>(json!({"http-port": 1}));
-    let config = same::<Config>(json!({"name": "n", "http-port": 1, "address": "h", "times": 2, "A.b": [1], "c": {"d": 1}}));
+    let config =
+        same::<Config>(json!({"name": "n", "http-port": 1, "address": "h", "times": 2, "A.b": [1], "c": {"d": 1}}));
     assert_eq!(config.rest.keys().collect::<Vec<_>>(), ["A.b", "c"]);
-    both_refuse::<Config>(json!({}), &["http-port"]);
-    both_refuse::<Config>(json!({"http-port": "many"}), &["http-port", "many"]);
-    let variables = [("APP_HTTP_PORT", "1"), ("APP_HOST", "007"), ("APP_JITTER", "yes"), ("APP_MORE", "x"), ("PATH", "/")];
+    both_refuse::<Config>(json!({}), &["http-port: required", "APP_HTTP_PORT"]);
+    both_refuse::<Config>(json!({"http-port": "many"}), &["http-port: expected a whole number"]);
+    let variables =
+        [("APP_HTTP_PORT", "1"), ("APP_HOST", "007"), ("APP_JITTER", "yes"), ("APP_MORE", "x"), ("PATH", "/")];
     same_as_variables::<Config>(&variables, json!({"http-port": 1, "host": "007", "jitter": true, "more": "x"}));
     let merged = file::<Config>(&json!({"http-port": 1, "a": 1})).text("top.yaml", "host: h\nb: 2").load().unwrap();
     assert_eq!((merged.listen.http_port, merged.listen.host.as_deref(), merged.rest.len()), (1, Some("h"), 2));
-    assert_says(Config::help(), &["APP_HTTP_PORT", "APP_JITTER"]);
+    assert_says(Config::help(), &["APP_HTTP_PORT", "APP_JITTER", "APP_<NAME>"]);
+    assert_says(Config::template(Template::Env), &["# APP_HTTP_PORT=\n"]);
+    assert_says(Config::template(Template::Toml), &["# http-port =\n"]);
+    assert_says(Config::template(Template::Yaml), &["# http-port:\n"]);
+    assert_says(Config::template(Template::Markdown), &["`times`, `jitter`"]);
+    let schema: Value = serde_json::from_str(&Config::template(Template::JsonSchema)).unwrap();
+    assert_eq!(schema["properties"]["http-port"]["maximum"], 65535);
 }
 
 #[test]
@@ -414,7 +424,7 @@ fn flattened_options() {
 fn flattened_enums_and_maps_of_sections() {
     switched! {
         #[settings(prefix = "APP_")]
-        struct Ours { name: Option<String>, #[serde(flatten)] storage: Storage }
+        struct Ours { title: Option<String>, #[serde(flatten)] storage: Storage }
         #[settings(prefix = "APP_")]
         struct Theirs { name: Option<String>, #[serde(flatten)] queue: Queue }
         #[settings(prefix = "APP_")]
@@ -428,9 +438,9 @@ fn flattened_enums_and_maps_of_sections() {
         #[serde(tag = "queue_type", content = "queue_cfg", rename_all = "lowercase")]
         enum Queue { Memory, Redis { dsn: String } }
     }
-    let disk = json!({"name": "n", "kind": "disk", "rootPath": "/"});
+    let disk = json!({"title": "n", "kind": "disk", "rootPath": "/"});
     same::<Ours>(disk.clone());
-    same_as_variables::<Ours>(&[("APP_NAME", "n"), ("APP_KIND", "disk"), ("APP_ROOT_PATH", "/")], disk);
+    same_as_variables::<Ours>(&[("APP_TITLE", "n"), ("APP_KIND", "disk"), ("APP_ROOT_PATH", "/")], disk);
     let redis = json!({"name": "n", "queue_type": "redis", "queue_cfg": {"dsn": "d"}});
     same::<Theirs>(redis.clone());
     same::<Theirs>(json!({"queue_type": "memory"}));
@@ -460,6 +470,7 @@ fn variants_that_wrap_a_value() {
     both_refuse::<Config>(json!({"schedule": "every"}), &["schedule.every: required"]);
     both_refuse::<Config>(json!({"schedule": {"every": "x"}}), &["schedule.every: expected"]);
     assert_says(Config::help(), &["APP_SCHEDULE_EVERY"]);
+    assert_says(Config::template(Template::Toml), &["# [schedule]\n", "# every =\n"]);
 }
 
 #[test]
@@ -484,9 +495,13 @@ fn secrets_stay_hidden_behind_serdes_attributes() {
     fn fallback() -> SecretString {
         "marker-two".into()
     }
-    let loaded = Config::loader().isolated().env([("SEAL", " marker-one"), ("PIN", "marker-three")]).load_traced().unwrap();
+    let loaded =
+        Config::loader().isolated().env([("SEAL", " marker-one"), ("PIN", "marker-three")]).load_traced().unwrap();
     let Config { seal, signer, login } = loaded.settings();
-    assert_eq!([seal, signer, &login.pin].map(ExposeSecret::expose_secret), ["marker-one", "marker-two", "marker-three"]);
+    assert_eq!(
+        [seal, signer, &login.pin].map(ExposeSecret::expose_secret),
+        ["marker-one", "marker-two", "marker-three"]
+    );
     let shown = format!("{}{}{}", loaded.explain(), Config::help(), Config::template(Template::Toml));
     assert!(!shown.contains("marker"), "{shown}");
 }
@@ -503,30 +518,4 @@ fn without_the_switch_serdes_attributes_stay_unread() {
     }
     let config = file::<Config>(&json!({"open": true, "wait": 2})).load().unwrap();
     assert_eq!((config.open, config.wait.as_secs()), (true, 2));
-}
-
-#[test]
-fn look() {
-    switched! {
-        #[settings(prefix = "APP_")]
-        struct Config {
-            name: Option<String>,
-            #[serde(flatten)] listen: Listen,
-            #[serde(flatten)] rest: BTreeMap<String, Value>,
-            schedule: Schedule,
-        }
-        enum Schedule { Never, Every(u64), Plain(Retry) }
-    }
-    untouched! {
-        #[serde(rename_all = "kebab-case")]
-        struct Listen { http_port: u16, #[serde(alias = "address")] host: Option<String> }
-    }
-    println!("{}", Config::help());
-    for t in [Template::Toml, Template::Env, Template::Markdown, Template::JsonSchema] { println!("{}", Config::template(t)); }
-    println!("{}", Config::loader().isolated().load().unwrap_err());
-    println!("{}", file::<Config>(&json!({"http-port": "x", "schedule": {"Plain": {"times": "y"}}})).load().unwrap_err());
-    println!("{}", file::<Config>(&json!({"http-port": 1, "o": 1, "schedule": {"Every": 3}})).load_traced().unwrap().explain());
-    println!("{}", Service::help());
-    println!("{}", Service::template(Template::Toml));
-    panic!();
 }

@@ -75,7 +75,7 @@ impl Assembler<'_> {
         match at.decl.default().map(|default| default.evaluate()) {
             Some(Initial::Spelled(node)) => self.read(at, &node, 0, None),
             Some(Initial::Typed(typed)) => self.computed(at, typed),
-            None if at.decl.label == Label::Flat && path::has_parts(at.leaf.shape()) => {
+            None if at.decl.label == Label::Flat && path::has_keys(at.leaf.shape()) => {
                 // To serde, a flattened `Option` is there if it needs nothing.
                 let empty = Node::map(Span::DEFAULT, Vec::new());
                 let is_absent = at.decl.is_optional() && Context::default().decode(at.leaf.ty.decode, &empty).is_err();
@@ -116,7 +116,9 @@ impl Assembler<'_> {
     pub(super) fn report(&mut self, slot: usize, mut draft: Draft) {
         let decl = self.slots.all[slot].decl;
         let is_default = draft.place.is_some_and(|(span, _)| span == Span::DEFAULT);
-        if is_default && (draft.fault.kind == ProblemKind::Missing || decl.label == Label::Flat) {
+        if let Some(missing) = self.missing_key(slot, &draft) {
+            draft = missing;
+        } else if is_default && (draft.fault.kind == ProblemKind::Missing || decl.label == Label::Flat) {
             draft.place = None;
         } else if let Some(Form::Record(level)) =
             decl.parent.filter(|_| is_default).map(|id| &self.schema.decls[id].form)
@@ -155,7 +157,11 @@ impl Assembler<'_> {
             }
         }
         let value = || canonical::value(shape, &node).or_else(|_| canonical::value(&Shape::ANY, &node)).ok();
-        self.finish(at, typed, self.wants_value(at).then(value).flatten(), length, &node)
+        // The shape does not say which variant an alias stands for.
+        let has_aliases = at.leaf.variants().iter().any(|variant| !variant.aliases.is_empty());
+        let named = || has_aliases.then(|| at.decl.value_of(&*typed)).flatten();
+        let value = self.wants_value(at).then(|| named().or_else(value)).flatten();
+        self.finish(at, typed, value, length, &node)
     }
 
     fn computed(&mut self, at: At, typed: Erased) -> Option<Erased> {

@@ -1,6 +1,6 @@
 //! The error for a required setting, with each way to set it.
 
-use settings_read::decode::Erased;
+use settings_read::decode::{Erased, MISSING_FIELD};
 use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
 use settings_spelling::is_variable_name;
 
@@ -23,6 +23,21 @@ impl Assembler<'_> {
             self.findings.errors.push_if(draft);
         }
         None
+    }
+
+    /// serde's complaint of a flattened leaf that lacks a key, as that of a setting with this key.
+    pub(super) fn missing_key(&self, slot: usize, draft: &Draft) -> Option<Draft> {
+        let message = &draft.fault.message;
+        let [Arg::Known(name)] = &message.args[..] else { return None };
+        if message.template != MISSING_FIELD
+            || !draft.path.is_empty()
+            || !self.schema.is_spread(self.slots.all[slot].decl)
+        {
+            return None;
+        }
+        let variable = self.schema.spread_variable(&self.slots.trail(self.schema, slot, false), name);
+        let fault = Fault::plain(ProblemKind::Missing, "required, but not set");
+        Some(Draft::unknown(slot, known(name), fault.help(msg!("set it in a file, or set {}", Arg::Name(variable)))))
     }
 
     /// Whether a source that could not be read may have meant to set it.

@@ -33,7 +33,7 @@ impl<'a> Binder<'a, '_> {
             }
         }
         let sorted = |claims, fail: Fail<'_>| match form {
-            Form::Map(_, keys, _) => members::of_map(&map_of(keys.shape()), claims, fail),
+            Form::Map(_, keys, _) => members::of_enum_map(&map_of(keys.shape()), keys.variants(), claims, fail),
             _ => members::of_list(claims, fail),
         };
         let (dropped, live): (Vec<_>, Vec<_>) = claims.into_iter().partition(|claim| claim.dropped);

@@ -51,14 +51,17 @@ impl<'a> Binder<'a, '_> {
         let entries = match level {
             _ if claim.is_map() => claim.take_entries(),
             _ if claim.node.text().is_some_and(|text| text.trim().is_empty()) => return Vec::new(),
-            Some(level) if claim.is_list() && (level.table.follows_serde || self.is_member(slot)) => return self.in_order(slot, level, claim),
+            Some(level) if claim.is_list() && (level.table.follows_serde || self.is_member(slot)) => {
+                return self.in_order(slot, level, claim);
+            }
             _ => {
                 let fault = self.not_a_section(slot, claim);
                 self.refuse(slot, claim, fault);
                 return Vec::new();
             }
         };
-        if !claim.dropped && (self.schema.takes_empty_table(decl) || decl.label == Label::Member || claim.is_default()) {
+        if !claim.dropped && (self.schema.takes_empty_table(decl) || decl.label == Label::Member || claim.is_default())
+        {
             self.mark(slot, Presence::Value, !claim.is_default());
         }
         entries.unwrap_or_else(|error| {

@@ -7,9 +7,7 @@ struct Config(u8);
 struct Unit;
 
 #[derive(Settings)]
-enum Choice {
-    A,
-}
+enum Never {}
 
 #[derive(Settings)]
 union Either {
