@@ -1,4 +1,5 @@
 //! Each field is taken for what it is: a leaf or a section.
+#![expect(dead_code, reason = "most of these types are only declared")]
 
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, LinkedList, VecDeque};
 use std::hash::{BuildHasherDefault, DefaultHasher};
