@@ -13,6 +13,23 @@ use super::subscribers::Change;
 /// read or this is dropped.
 ///
 /// Call [`next`](Self::next) in a loop, or await it for just the first.
+///
+/// ```
+/// use settings_core::Settings;
+/// use settings_store::Changes;
+///
+/// #[derive(Settings)]
+/// struct Config {
+///     workers: u32,
+/// }
+///
+/// // Started with `tokio::spawn(follow(live.changes()))`.
+/// async fn follow(mut changes: Changes<Config>) {
+///     while let Some(change) = changes.next().await {
+///         println!("{:?} changed; {} workers", change.keys(), change.current().workers);
+///     }
+/// }
+/// ```
 #[must_use = "await this, or its `next`"]
 pub struct Changes<T>(UnboundedReceiver<Change<T>>);
 

@@ -14,6 +14,27 @@ use crate::{Error, ErrorKind, Live};
 ///
 /// Whatever may wait runs on the blocking threads of the caller's tokio runtime, and is an error
 /// outside one. A change whose future is dropped may still be made, and is then made whole.
+///
+/// ```
+/// use settings_core::Settings;
+/// use settings_store::{JsonFile, Live, UserSettings};
+///
+/// #[derive(Settings)]
+/// struct Config {
+///     #[settings(default = 10, per_user)]
+///     page_size: u32,
+/// }
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("users.json");
+/// let users = UserSettings::open(Live::new(Config::loader())?, JsonFile::new(path))?.to_async();
+/// # tokio::runtime::Builder::new_current_thread().build()?.block_on(async {
+/// users.set(123, "page_size", "50").await?;
+/// assert_eq!(users.get(123).await?.page_size, 50);
+/// # Ok::<(), settings_store::Error>(())
+/// # })?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct AsyncUserSettings<T>(UserSettings<T>);
 
 impl<T: Settings + Send + Sync> UserSettings<T> {
@@ -24,7 +45,7 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
 }
 
 impl<T: Settings + Send + Sync> AsyncUserSettings<T> {
-    /// The global settings underneath.
+    /// The global settings underneath. Reading them does not block; reloading or changing them does.
     pub fn live(&self) -> &Live<T> {
         self.0.live()
     }

@@ -41,6 +41,25 @@ const MAX_USER_ID_BYTES: usize = 256;
 /// A stored override that the declaration no longer accepts is skipped, with a warning to `log`,
 /// and stays in storage. Every method may block on the storage: for async code, the feature `tokio`
 /// adds `to_async`.
+///
+/// ```
+/// use settings_core::Settings;
+/// use settings_store::{JsonFile, Live, UserSettings};
+///
+/// #[derive(Settings)]
+/// struct Config {
+///     #[settings(default = 10, range = 1..=100, per_user)]
+///     page_size: u32,
+/// }
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("users.json");
+/// let users = UserSettings::open(Live::new(Config::loader())?, JsonFile::new(path))?;
+/// users.set(123, "page_size", "50")?;
+/// assert!(users.set(123, "page_size", "500").is_err());
+/// assert_eq!((users.get(123)?.page_size, users.get(456)?.page_size), (50, 10));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct UserSettings<T>(Arc<Shared<T>>);
 
 struct Shared<T> {

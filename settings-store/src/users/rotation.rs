@@ -62,6 +62,29 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     /// Each user is changed alone, under the lock that `set` takes, so replicas may go on serving,
     /// and a call that was interrupted can be made again. No rate limit applies.
     ///
+    /// ```
+    /// use settings_core::{SecretString, Settings};
+    /// use settings_store::{EncryptionKey, JsonFile, Live, UserSettings};
+    ///
+    /// #[derive(Settings)]
+    /// struct Config {
+    ///     #[settings(per_user)]
+    ///     git_token: Option<SecretString>,
+    /// }
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let path = folder.path().join("users.json");
+    /// # let [old, new] = [1, 2].map(|byte| EncryptionKey::from_bytes([byte; 32]));
+    /// let live = Live::new(Config::loader())?;
+    /// let builder = || UserSettings::builder(live.clone(), JsonFile::new(&path));
+    /// builder().encryption_key(old.clone()).open()?.set(123, "git_token", "not a real token")?;
+    ///
+    /// let users = builder().encryption_key(new.clone()).old_encryption_key(old).open()?;
+    /// assert_eq!(users.reencrypt()?, 1);
+    /// assert!(builder().encryption_key(new).open()?.get(123)?.git_token.is_some());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If there is no key, or the storage fails or cannot list its users. Also if no key reads some

@@ -66,6 +66,19 @@ impl Database {
         self.session().execute(sql)
     }
 
+    /// Changes a setting of the server, until the result is dropped. For a test that is `alone`.
+    pub fn configure<'d>(&'d self, name: &'d str, value: &str) -> Configured<'d> {
+        let before = self.execute(&format!("SHOW {name}")).remove(0);
+        self.alter_system(name, value);
+        Configured { database: self, name, before }
+    }
+
+    fn alter_system(&self, name: &str, value: &str) {
+        self.execute(&format!("ALTER SYSTEM SET {name} = '{value}'"));
+        self.execute("SELECT pg_reload_conf()");
+        eventually(|| self.execute(&format!("SHOW {name}")) == [value]);
+    }
+
     pub fn port(&self) -> u16 {
         self.connection.parse::<tokio_postgres::Config>().unwrap().get_ports()[0]
     }
@@ -73,6 +86,18 @@ impl Database {
     /// Connects with `options` after the usual ones. The table's name is the application's too.
     pub fn builder(&self, options: &str) -> PostgresBuilder {
         Postgres::builder(&format!("{} application_name={} {options}", self.connection, self.table)).table(&self.table)
+    }
+}
+
+pub struct Configured<'d> {
+    database: &'d Database,
+    name: &'d str,
+    before: String,
+}
+
+impl Drop for Configured<'_> {
+    fn drop(&mut self) {
+        self.database.alter_system(self.name, &self.before);
     }
 }
 

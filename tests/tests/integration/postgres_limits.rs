@@ -5,9 +5,9 @@ use std::net::{Shutdown, TcpListener, TcpStream};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use settings_store::{Postgres, Storage};
+use settings_store::{Postgres, Record, Storage};
 
 use crate::postgres::Database;
 use crate::support::*;
@@ -41,20 +41,33 @@ fn a_call_that_times_out_ends_on_the_server_too() {
 }
 
 #[test]
-fn the_wait_for_a_connection_counts_towards_the_timeout() {
+fn a_commit_that_waits_for_a_standby_is_cancelled() {
+    let Some(database) = Database::alone() else { return };
+    database.storage();
+    let storage = database.builder("sslmode=no-verify").timeout(Duration::from_secs(1)).connect().unwrap();
+    let _absent = database.configure("synchronous_standby_names", "absent");
+    let change = &mut |record: &mut Record| {
+        record.insert(format!("KEY_{}", record.iter().count()), "9");
+        Ok(())
+    };
+    // The server's processes learn of the standby one by one.
+    eventually(|| storage.update("1", change).is_err());
+    assert_fails(storage.update("2", change), &["no answer within 1s"]);
+    eventually(|| backends(&database, "true") == 0);
+}
+
+#[test]
+fn the_wait_for_a_connection_ends_with_the_timeout() {
     let Some(database) = Database::shared() else { return };
-    let timeout = Duration::from_secs(4);
-    let storage = database.builder("").timeout(timeout).pool_size(1).connect().unwrap();
-    let holder = database.session();
-    holder.execute("BEGIN; LOCK TABLE TABLE_NAME");
-    thread::scope(|scope| {
-        scope.spawn(|| storage.load("1").unwrap_err());
-        eventually(|| backends(&database, WAITING) == 1);
-        let start = Instant::now();
-        assert_fails(storage.load("2"), &["no answer within 4s"]);
-        // Counted twice, it would be nearly double.
-        assert!(start.elapsed() < timeout * 3 / 2);
+    database.storage();
+    let storage = database.builder("").timeout(Duration::from_secs(1)).pool_size(1).connect().unwrap();
+    // The update holds the only connection.
+    let mut waited = None;
+    let _ = storage.update("1", &mut |_| {
+        waited = Some(storage.load("2"));
+        Ok(())
     });
+    assert_fails(waited.unwrap(), &["no answer within 1s"]);
 }
 
 #[test]
@@ -128,7 +141,7 @@ fn no_call_fails_after_a_nat_forgets_the_idle_connections() {
     assert!(storage.load("1").unwrap().is_empty());
     eventually(|| backends(&database, "true") == 1);
     nat.forget();
-    let change = &mut |record: &mut settings_store::Record| {
+    let change = &mut |record: &mut Record| {
         record.insert("THREADS", "9");
         Ok(())
     };

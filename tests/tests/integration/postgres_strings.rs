@@ -155,6 +155,34 @@ fn variables_give_what_the_string_leaves_out() {
 }
 
 #[test]
+fn a_password_file_gives_its_first_line_that_matches() {
+    let lines = [
+        "# 127.0.0.1:*:*:*:s3cr3t",
+        "other.invalid:*:*:*:s3cr3t",
+        "127.0.0.1:1:*:*:s3cr3t",
+        r"\*:*:*:*:s3cr3t",
+        "127.0.0.1:*:db",
+        r"127.0.0.1:*:db:u:a\:b\\ c",
+        "*:*:u:u:of the user's own database:ignored",
+        "*:*:*:u:of any other",
+    ];
+    let files = folder().hidden("pgpass", lines.join("\r\n"));
+    let path = files.join("pgpass");
+    let variable = [("PGPASSFILE", path.to_str().unwrap())];
+    assert_login(URL, &variable, &[("password", r"a:b\ c")]);
+    assert_login(PAIRS, &variable, &[("password", "of the user's own database")]);
+    assert_login(&format!("{PAIRS} password=given"), &variable, &[("password", "given")]);
+    let in_string = format!("{PAIRS} dbname=d passfile='{}'", variable[0].1.replace('\\', r"\\"));
+    assert_login(&in_string, &[], &[("password", "of any other")]);
+    assert_eq!(attempt(&format!("{PAIRS} user=v"), &variable).0.unwrap().get("password"), None);
+
+    let two_hosts = format!("{PAIRS} host=127.0.0.1,other.invalid hostaddr=127.0.0.1,127.0.0.1");
+    assert_refused(&two_hosts, &variable, &["PGPASSFILE", "the same password"]);
+    assert_refused(&format!("{PAIRS} passfile=absent"), &[], &["`passfile`", "absent"]);
+    assert_login(PAIRS, &[("PGPASSFILE", "absent")], &[("user", "u")]);
+}
+
+#[test]
 fn a_url_is_read_in_all_its_forms() {
     for (url, password, database) in [
         ("postgres://u:a%40b%2F@127.0.0.1:PORT/d%20b", "a@b/", "d b"),

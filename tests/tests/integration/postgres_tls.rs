@@ -60,15 +60,9 @@ fn a_certificate_that_fails_says_what_to_do() {
 #[test]
 fn a_certificate_without_extensions_still_encrypts() {
     let Some(database) = Database::alone() else { return };
-    let reload = |change: &str, file: &str| {
-        database.execute(&format!("ALTER SYSTEM {change}"));
-        database.execute("SELECT pg_reload_conf()");
-        eventually(|| database.execute("SHOW ssl_cert_file")[0].ends_with(file));
-    };
-    reload(&format!("SET ssl_cert_file = '{}/bare.crt'", server_folder()), "bare.crt");
+    let _bare = database.configure("ssl_cert_file", &format!("{}/bare.crt", server_folder()));
     let [default, older, verified] = ["", "ssl_max_protocol_version=TLSv1.2", "sslrootcert=DIR/ca.crt"]
         .map(|options| encryption(&database, options));
-    reload("RESET ssl_cert_file", "server.crt");
     assert_eq!([default.unwrap().unwrap(), older.unwrap().unwrap()], ["TLSv1.3", "TLSv1.2"]);
     assert_fails(verified, &["subjectAltName", "sslmode=no-verify"]);
 }

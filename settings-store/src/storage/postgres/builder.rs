@@ -7,6 +7,17 @@ use super::pool::Pool;
 use crate::Error;
 
 /// Chooses the table and the limits of a [`Postgres`]. Get it from [`Postgres::builder`].
+///
+/// ```no_run
+/// use settings_store::Postgres;
+/// use std::time::Duration;
+///
+/// let storage = Postgres::builder("host=db.example.org user=bot sslrootcert=ca.pem")
+///     .timeout(Duration::from_secs(3))
+///     .pool_size(4)
+///     .connect()?;
+/// # Ok::<(), settings_store::Error>(())
+/// ```
 #[must_use = "call `connect`"]
 pub struct PostgresBuilder {
     connection: String,

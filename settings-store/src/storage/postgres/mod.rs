@@ -30,6 +30,22 @@ const ROWS_IN_A_PAGE: usize = 2000;
 ///
 /// Another replica's change is seen within half a second. An outage is an error, and the next call
 /// after it connects again. Calls block, but are safe inside a tokio runtime.
+///
+/// ```no_run
+/// use settings_core::Settings;
+/// use settings_store::{Live, Postgres, UserSettings};
+///
+/// #[derive(Settings)]
+/// struct Config {
+///     #[settings(default = "en", per_user)]
+///     language: String,
+/// }
+///
+/// let storage = Postgres::connect("postgres://bot@db.example.org/bot?sslmode=require")?;
+/// let users = UserSettings::open(Live::new(Config::loader())?, storage)?;
+/// users.set(123, "language", "fr")?;
+/// # Ok::<(), settings_store::Error>(())
+/// ```
 pub struct Postgres {
     pool: Pool,
     /// Quoted for SQL.

@@ -11,6 +11,8 @@ use super::connection::{Target, explain};
 use super::transaction::{Failure, Transaction};
 use crate::{Error, lock};
 
+const CANCEL_TIMEOUT: Duration = Duration::from_secs(2);
+
 /// The time that one call has, for waiting, connecting and trying again together.
 #[derive(Clone, Copy)]
 struct Budget {
@@ -126,7 +128,10 @@ impl Pool {
             };
             let attempt = self.attempt(&mut connection.client, budget, &mut work);
             let outcome = match runtime.block_on(async { tokio::time::timeout_at(budget.end.into(), attempt).await }) {
-                Err(_) => return Err(budget.spent()),
+                Err(_) => {
+                    self.abandon(connection);
+                    return Err(budget.spent());
+                }
                 Ok(Ok(value)) => Ok(value),
                 Ok(Err(Failure::Refused(error))) => Err(error),
                 Ok(Err(Failure::Database(error))) if !(was_idle && is_lost(&error)) => return Err(explain(&error)),
@@ -142,6 +147,19 @@ impl Pool {
             }
             return outcome;
         }
+    }
+
+    /// Cancels what `statement_timeout` has not ended, such as a commit that waits for a standby, and
+    /// closes the connection. The caller's time is over, so this has a thread of its own.
+    fn abandon(&self, connection: Connection) {
+        let Some(request) = connection.client.as_ref().map(|client| self.target.cancel(client)) else { return };
+        let cancel = move || {
+            let Connection { client: Some(client), runtime: Some(runtime) } = &connection else { return };
+            // A pooler passes the request on only while the client is still there.
+            let ended = async { request.await.and(client.batch_execute("").await) };
+            let _ = runtime.block_on(async { tokio::time::timeout(CANCEL_TIMEOUT, ended).await });
+        };
+        let _ = std::thread::Builder::new().name("settings-cancel".to_owned()).spawn(cancel);
     }
 
     async fn attempt<R>(

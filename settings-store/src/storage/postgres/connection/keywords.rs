@@ -16,12 +16,12 @@ pub(super) enum Handling {
     Ignored,
     /// Ignoring it could weaken the connection, so any value but these is an error.
     Refused(&'static [&'static str]),
-    /// A file that is not read: an error in the string, and a warning in a variable, which may be
-    /// meant for other programs.
-    Unread,
+    /// The service file is not read. Its variable may be meant for other programs, so that is only a
+    /// warning, unless the service might have decided on TLS.
+    Service,
 }
 
-use Handling::{Driver, Ignored, Ours, Refused, Unread};
+use Handling::{Driver, Ignored, Ours, Refused, Service};
 
 const fn row(name: &'static str, variable: Option<&'static str>, handling: Handling) -> Keyword {
     Keyword { name, variable, handling }
@@ -39,6 +39,7 @@ pub(super) static KEYWORDS: &[Keyword] = &[
     driver("dbname", Some("PGDATABASE")),
     driver("user", Some("PGUSER")),
     row("password", Some("PGPASSWORD"), Ours),
+    row("passfile", Some("PGPASSFILE"), Ours),
     driver("options", Some("PGOPTIONS")),
     row("fallback_application_name", None, Driver("application_name")),
     driver("application_name", Some("PGAPPNAME")),
@@ -74,8 +75,7 @@ pub(super) static KEYWORDS: &[Keyword] = &[
     row("requirepeer", Some("PGREQUIREPEER"), Refused(&[])),
     row("require_auth", Some("PGREQUIREAUTH"), Refused(&[])),
     row("replication", None, Refused(&[])),
-    row("service", Some("PGSERVICE"), Unread),
-    row("passfile", Some("PGPASSFILE"), Unread),
+    row("service", Some("PGSERVICE"), Service),
 ];
 
 pub(super) fn find(name: &str) -> Option<&'static Keyword> {

@@ -3,6 +3,7 @@
 mod explain;
 mod keywords;
 mod options;
+mod passfile;
 mod syntax;
 mod tls;
 mod unverified;
@@ -61,6 +62,12 @@ impl Target {
         };
         tokio::spawn(connection);
         Ok(client)
+    }
+
+    /// Asks the server, over another connection, to stop what it is doing for `client`.
+    pub(super) fn cancel(&self, client: &Client) -> impl Future<Output = Result<(), tokio_postgres::Error>> + use<> {
+        let (token, tls) = (client.cancel_token(), self.tls.clone());
+        async move { token.cancel_query(tls).await }
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Duration;
 use tokio_postgres::Config;
 
 use super::keywords::{Handling, KEYWORDS};
-use super::syntax;
+use super::{passfile, syntax};
 use crate::Error;
 
 /// Short enough to keep a NAT from forgetting an idle connection.
@@ -75,11 +75,11 @@ impl Options {
                 Handling::Refused(harmless) if !harmless.contains(&given.text()?) => {
                     return Err(given.error(format!("is supported only as {}", harmless.join(" or "))));
                 }
-                Handling::Unread if !given.is_variable() => return Err(given.error("is not supported")),
-                Handling::Unread if keyword.name == "service" && self.get("sslmode").is_none() => {
+                Handling::Service if !given.is_variable() => return Err(given.error("is not supported")),
+                Handling::Service if self.get("sslmode").is_none() => {
                     return Err(given.error("is not supported, and the service may ask for TLS: give `sslmode`"));
                 }
-                Handling::Unread => log::warn!("{}", given.error("is not supported, and is ignored")),
+                Handling::Service => log::warn!("{}", given.error("is not supported, and is ignored")),
                 _ => {}
             }
         }
@@ -102,11 +102,16 @@ impl Options {
         let hosts = self.get("host").or(self.get("hostaddr")).ok_or_else(|| {
             Error::storage("PostgreSQL: the connection string names no `host`, and the variable PGHOST is not set")
         })?;
-        for host in hosts.text()?.split(',') {
+        let hosts: Vec<_> = hosts.text()?.split(',').collect();
+        for &host in &hosts {
             config.host(host);
         }
         if let Some(password) = self.get("password") {
             config.password(&password.value);
+        } else if let Some(file) = self.get("passfile")
+            && let Some(password) = passfile::password(file, &hosts, &config)?
+        {
+            config.password(password);
         }
         if self.get("keepalives_idle").is_none() {
             config.keepalives_idle(KEEPALIVE);

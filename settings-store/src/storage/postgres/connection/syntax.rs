@@ -70,7 +70,7 @@ fn from_pairs(text: &str) -> Result<Pairs, String> {
 }
 
 /// The text up to the first end that has no backslash, and what follows that end if there is one.
-fn unescape_until(text: &str, is_end: fn(char) -> bool) -> (String, Option<&str>) {
+pub(super) fn unescape_until(text: &str, is_end: fn(char) -> bool) -> (String, Option<&str>) {
     let (mut value, mut chars) = (String::new(), text.chars());
     while let Some(c) = chars.next() {
         match c {
