@@ -28,6 +28,7 @@ impl Builder {
             per_user: false,
             never_per_user: false,
             secret: false,
+            public: false,
             deprecated: None,
             deny_unknown: Deny::Nowhere,
             in_member: false,
@@ -47,6 +48,7 @@ impl Builder {
             per_user: row.per_user.unwrap_or(outer.per_user),
             never_per_user: outer.never_per_user || row.per_user == Some(false),
             secret: outer.secret || row.secret == Some(true),
+            public: row.secret.map_or(outer.public, |secret| !secret),
             deprecated: row.deprecated.or(outer.deprecated),
             in_member: outer.in_member || label == Label::Member,
             ..outer

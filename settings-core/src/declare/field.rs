@@ -8,6 +8,7 @@ use settings_read::value::Value;
 use super::Schema;
 use super::limits::{Bounds, Limits};
 use super::path;
+use super::secrecy::Judge;
 use super::table::defaults::Form as Initial;
 use super::tree::{Choice, Decl, Form, Label};
 
@@ -181,7 +182,9 @@ impl Field {
         if self.is_secret() {
             return self.owner.default().map(|_| Value::Hidden);
         }
-        self.plain_default().map(credentials::mask_value)
+        let value = self.plain_default()?;
+        let is_secret = value != Value::Null && Judge::of_default(self.decl).is_secret(&value);
+        Some(if is_secret { Value::Hidden } else { credentials::mask_value(value) })
     }
 
     /// The `range`, if it has one.

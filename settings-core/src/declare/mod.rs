@@ -8,6 +8,7 @@ mod limits;
 pub(crate) mod names;
 pub(crate) mod path;
 mod schema;
+pub(crate) mod secrecy;
 mod serde;
 #[expect(missing_docs, reason = "public only for generated code")]
 pub(crate) mod table;

@@ -86,6 +86,8 @@ pub(crate) struct Scope {
     /// `per_user = false` on a section outweighs whatever its type says.
     pub(super) never_per_user: bool,
     pub(super) secret: bool,
+    /// `secret = false`: nothing is hidden on a guess.
+    pub(super) public: bool,
     pub(crate) deprecated: Option<&'static str>,
     pub(crate) deny_unknown: Deny,
     /// Within a list or map, where a whole variable name could not say which member it means.

@@ -25,7 +25,7 @@ impl Explanation<'_> {
         let (decl, members) = (trace.slots.all[slot].decl, trace.slots.live_children(slot).count());
         let key = line.key.as_deref().map(|key| if key.is_empty() { decl.row.key } else { key })?;
         let counted = |one, many| format!("{members} {}", if members == 1 { one } else { many });
-        let value = match (trace.schema.form(decl), &line.shown) {
+        let value = match (trace.schema.form(decl), &line.printed) {
             _ if line.origin.is_none() => return Some(key.to_owned()),
             (_, Some(value)) => spelled(decl, value),
             (Form::List(..) | Form::Map(..), _) if members > 0 && line.below.is_empty() => return None,

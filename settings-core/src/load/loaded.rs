@@ -74,15 +74,12 @@ impl<T> Loaded<T> {
         use settings_read::message::{Fault, ProblemKind, known, msg};
 
         let Trace { schema, inputs, slots, .. } = &self.trace;
-        let redactor = crate::report::Redactor::new(schema, &inputs.layers, slots, &inputs.notes);
+        let redactor = crate::report::Redactor::new(schema, &inputs.layers, slots, &inputs.notes, &[]);
         let mut warnings = Tally::default();
         for (index, layer) in
             inputs.layers.iter().enumerate().filter(|(_, layer)| layer.kind == crate::OriginKind::Dotenv)
         {
-            let mut claims = (0..slots.all.len())
-                .flat_map(|slot| slots.claims(slot).iter().map(move |claim| (slots.all[slot].decl, claim)));
-            let holds_secret =
-                claims.any(|(decl, claim)| claim.key.layer as usize == index && !redactor.is_public(decl, claim));
+            let holds_secret = (0..slots.all.len()).any(|slot| redactor.has_secret_in(slot, index));
             if holds_secret && layer.path.as_deref().is_some_and(crate::source::disk::others_can_read) {
                 let message = msg!("{} holds secrets, and is readable by other users", known(&layer.name));
                 warnings.push(Draft::new(

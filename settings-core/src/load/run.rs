@@ -50,7 +50,7 @@ pub(super) fn resolve(
         let is_quiet = findings.errors.total == 0 && (findings.warnings.total == 0 || earlier.is_some());
         let (settings, warnings) = match settings {
             Some(settings) if is_quiet => (settings, Vec::new()),
-            _ => publish(&Redactor::new(schema, layers, &slots, &notes), settings, findings, first)?,
+            _ => publish(&Redactor::new(schema, layers, &slots, &notes, &[]), settings, findings, first)?,
         };
         return Ok(Outcome { settings, warnings, trace: None });
     }
@@ -60,7 +60,7 @@ pub(super) fn resolve(
     let mut assembler = assembler(schema, plan, layers, &slots, &notes, &mut findings);
     assembler.outcomes = vec![None; slots.all.len()];
     let (settings, outcomes) = (assembler.value(0), assembler.outcomes);
-    let redactor = Redactor::new(schema, layers, &slots, &notes);
+    let redactor = Redactor::new(schema, layers, &slots, &notes, &outcomes);
     let (settings, warnings) = publish(&redactor, settings, findings, first)?;
     let lines = Trace::lines(schema, &slots, outcomes, &redactor);
     let inputs = Inputs { plan: plan.clone(), layers: layers.to_vec(), claims, notes };
@@ -113,6 +113,6 @@ pub(crate) fn check_declaration(schema: &'static Schema) -> Result<(), Error> {
     }
     match findings.errors.total {
         0 => Ok(()),
-        _ => publish(&Redactor::new(schema, &[], &slots, &notes), None, findings, 0).map(drop),
+        _ => publish(&Redactor::new(schema, &[], &slots, &notes, &[]), None, findings, 0).map(drop),
     }
 }

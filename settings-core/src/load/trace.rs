@@ -42,7 +42,10 @@ pub(super) struct Line {
     pub(super) key: Option<String>,
     /// Unmasked, so never printed. `None` in an absent section.
     pub(super) outcome: Option<Outcome>,
+    /// As the program may ask for it: without the declared secrets.
     pub(super) shown: Option<Value>,
+    /// As it may be printed: without what may be a secret, too.
+    pub(super) printed: Option<Value>,
     pub(super) origin: Option<Origin>,
     pub(super) below: Vec<Lower>,
     /// A section's value, as it may be shown.
@@ -90,7 +93,7 @@ impl Trace {
             let below =
                 lower.filter(|(_, claim)| !claim.is_default() && (is_value || claim.dropped)).map(|(index, claim)| {
                     Lower {
-                        shown: is_value.then(|| redactor.claimed_value(decl, claim)),
+                        shown: is_value.then(|| redactor.claimed_value(slot, index)),
                         origin: redactor.origin(claim.node.span),
                         merged: index >= first_merged,
                     }
@@ -98,9 +101,11 @@ impl Trace {
             let has_default = decl.default().is_some() || (matches!(form, Form::Enum(_)) && !decl.is_optional());
             let default = (has_default && outcome.is_some()).then_some(Span::DEFAULT);
             let value = outcome.as_ref().and_then(|outcome| outcome.value.as_ref());
+            let (shown, printed) = value.map(|value| redactor.value_in_force(slot, first_merged, value)).unzip();
             Line {
                 key: Some(redactor.key_of(slot, true)),
-                shown: value.map(|value| redactor.value_in_force(decl, &claims[first_merged..], value)),
+                shown,
+                printed,
                 origin: live
                     .last()
                     .map(|claim| claim.node.span)

@@ -2,8 +2,11 @@
 
 use std::ops::Range;
 
-use super::redact::{Redactor, printable};
+use super::lines::{Quoting, Vouched};
+use super::printable::printable;
+use super::redact::Redactor;
 use settings_read::credentials;
+use settings_read::node::Span;
 use settings_read::syntax::{boundary_before, line_around};
 use settings_read::value::MASK;
 
@@ -12,6 +15,8 @@ const BEFORE: usize = 60;
 const AFTER: usize = 80;
 /// A line that did not parse is judged whole, so a longer one is not shown.
 const MAX_UNPARSED: usize = 1 << 18;
+/// A longer line that did parse is judged only round the fault.
+const MAX_LIGHT: usize = 1 << 12;
 
 #[derive(Clone)]
 pub(super) struct Excerpt {
@@ -20,12 +25,15 @@ pub(super) struct Excerpt {
     pub(super) underline: Range<usize>,
 }
 
-/// What a parse has established about a line.
-pub(super) struct Parsed {
-    /// A name that may be shown.
-    pub(super) name: Option<Range<usize>>,
-    /// A value, and whether it is public.
-    pub(super) value: Option<(Range<usize>, bool)>,
+/// What is known of the text that a problem points at.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Focus {
+    /// It could not be parsed.
+    Damage,
+    /// A setting's name or value.
+    Setting,
+    /// Another name, and whether it may be shown.
+    Name(bool),
 }
 
 /// An approximation: East Asian scripts and emoji take two columns, combining marks none.
@@ -49,62 +57,80 @@ fn is_bare_fence(line: &str) -> bool {
         .is_some_and(|name| ["", "yaml", "yml", "toml", "json", "env", "dotenv", "sh", "bash", "ini"].contains(&name))
 }
 
+fn shifted(ranges: Vec<Range<usize>>, by: usize) -> impl Iterator<Item = Range<usize>> {
+    ranges.into_iter().map(move |range| range.start + by..range.end + by)
+}
+
 impl Redactor<'_> {
-    pub(super) fn excerpt(&self, text: &str, focus: Range<usize>, parsed: Option<Parsed>) -> Option<Excerpt> {
-        let line = line_around(text, focus.start);
-        let start = boundary_before(text, focus.start);
-        let focus = start..boundary_before(text, focus.end.clamp(start, line.end));
+    pub(super) fn excerpt(&self, span: Span, kind: Focus) -> Option<Excerpt> {
+        let text = self.layers.get(span.layer as usize)?.text()?;
+        let line = line_around(text, span.start as usize);
+        let start = boundary_before(text, span.start as usize);
+        let focus = start..boundary_before(text, (span.end as usize).clamp(start, line.end.max(start)));
         let window = boundary_before(text, start.saturating_sub(BEFORE)).max(line.start)
             ..boundary_before(text, start + AFTER).min(line.end);
-        let shifted = |ranges: Vec<Range<usize>>, by: usize| {
-            ranges.into_iter().map(move |range| range.start + by..range.end + by)
-        };
-        let mut hidden = Vec::new();
-        match parsed {
-            None if line.len() > MAX_UNPARSED => return None,
-            None if is_bare_fence(&text[line.clone()]) => {}
-            None => hidden
-                .extend(shifted(self.mask(&text[line.clone()], !self.follows_secret(text, line.start)), line.start)),
-            Some(Parsed { name, value }) => {
-                let mut at = window.start;
-                let on_line = |range: Range<usize>| range.start.max(line.start)..range.end.min(line.end);
-                let vouched = name
-                    .map(|name| (name, true))
-                    .into_iter()
-                    .chain(value)
-                    .map(|(range, public)| (on_line(range), public));
-                for (range, public) in
-                    vouched.filter(|(range, _)| range.start <= range.end).chain([(window.end..window.end, true)])
-                {
-                    if let Some(between) = text.get(at..range.start.min(window.end)) {
-                        // What stands just before a name or value is syntax, whatever came earlier.
-                        let is_last = range.start >= window.end;
-                        let between = between.trim_end_matches(|c| !is_last && "\", \t".contains(c));
-                        // Cut off from its start, a piece of a line cannot be judged.
-                        let cut = at == window.start && at > line.start;
-                        if cut {
-                            hidden.push(at..at + between.len());
-                        } else {
-                            hidden.extend(shifted(self.mask(between, false), at));
-                        }
-                    }
-                    let part = text.get(range.clone())?;
-                    at = at.max(range.end);
-                    if !public {
-                        hidden.push(range);
-                    } else {
-                        hidden.extend(shifted(credentials::passwords(part), range.start));
-                        // A list or map over several lines has comments within its span.
-                        let after = text.get(focus.end.max(range.start)..range.end.min(window.end)).unwrap_or_default();
-                        hidden
-                            .extend(after.find(" #").map(|comment| focus.end.max(range.start) + comment + 2..line.end));
-                    }
-                }
+        let mut hidden = match kind {
+            Focus::Damage if line.len() > MAX_UNPARSED => return None,
+            Focus::Damage if is_bare_fence(&text[line.clone()]) => Vec::new(),
+            Focus::Damage => {
+                let (written, is_apart) = (&text[line.clone()], !self.follows_secret(text, line.start));
+                let hidden = self.mask_lightly(written).filter(|_| is_apart);
+                shifted(hidden.unwrap_or_else(|| self.mask(written, is_apart)), line.start).collect()
             }
-        }
+            _ => {
+                let mut parts = self.vouched_in(span.layer, &window).to_vec();
+                let at = parts.partition_point(|part| part.range.end <= focus.start);
+                match (parts.get_mut(at).filter(|part| part.range.start < focus.end), kind) {
+                    (Some(part), _) if part.quoting == Quoting::IfAtFault && part.range == span.range() => {
+                        part.quoting = Quoting::Shown
+                    }
+                    (None, Focus::Name(true)) => {
+                        parts.insert(at, Vouched { range: focus.clone(), quoting: Quoting::Shown })
+                    }
+                    _ => {}
+                }
+                let doubted = parts.iter().all(|part| part.range.start != focus.start) && kind == Focus::Name(false);
+                let light = Some(&text[line.clone()]).filter(|line| line.len() <= MAX_LIGHT && !doubted);
+                let light = light.and_then(|written| self.mask_lightly(written));
+                self.mask_parsed(text, &line, &window, &parts, light.map(|light| shifted(light, line.start).collect()))
+            }
+        };
         hidden.retain(|range| range.start < window.end && range.end > window.start);
         let excerpt = draw(text, &line, &window, &focus, &hidden);
         (!excerpt.text.trim().is_empty()).then_some(excerpt)
+    }
+
+    /// Hides what `parts` say to. What lies between them goes by `light` if there is that, else piece by piece.
+    fn mask_parsed(
+        &self,
+        text: &str,
+        line: &Range<usize>,
+        window: &Range<usize>,
+        parts: &[Vouched],
+        light: Option<Vec<Range<usize>>>,
+    ) -> Vec<Range<usize>> {
+        let (mut hidden, mut at) = (Vec::new(), window.start);
+        let end = Vouched { range: window.end..window.end, quoting: Quoting::Shown };
+        for Vouched { range, quoting } in parts.iter().chain([&end]) {
+            // What stands just before a name or value is syntax, whatever came earlier.
+            let is_last = range.start >= window.end;
+            let between = text.get(at..range.start).unwrap_or_default();
+            let between = between.trim_end_matches(|c| !is_last && "\"., \t".contains(c));
+            let gap = at..at + between.len();
+            match &light {
+                Some(light) => hidden.extend(light.iter().map(|over| over.start.max(gap.start)..over.end.min(gap.end))),
+                None if between.trim_matches([' ', '-']).is_empty() => {}
+                // Cut off from its start, a piece of a line cannot be judged.
+                None if at == window.start && at > line.start => hidden.push(gap),
+                None => hidden.extend(shifted(self.mask(between, false), at)),
+            }
+            at = at.max(range.end);
+            match text.get(range.clone()).filter(|_| *quoting == Quoting::Shown && range.len() <= MAX_UNPARSED) {
+                Some(written) => hidden.extend(shifted(credentials::passwords(written), range.start)),
+                None => hidden.push(range.clone()),
+            }
+        }
+        hidden
     }
 }
 

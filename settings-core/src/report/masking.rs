@@ -1,12 +1,14 @@
 //! Which parts of a source line may be shown when no parse vouches for them.
 //!
-//! Nothing is shown by default: only punctuation, known names, and the value after a public one.
+//! Where a secret may be near, nothing is shown by default: only punctuation, known names, and the value after a
+//! public one. Elsewhere all is shown but what sounds or looks secret.
 
 use std::ops::Range;
 
 use super::redact::Redactor;
 use super::vocabulary::{Word, sounds_secret};
 use settings_read::credentials;
+use settings_read::credentials::looks::{self, Sound, looks_random};
 
 const PUNCTUATION: &str = "{}[],:=";
 
@@ -48,6 +50,37 @@ fn token(line: &str, at: usize, first: char) -> Token {
 }
 
 impl Redactor<'_> {
+    /// The ranges of `line` to hide, if the declaration gives no reason to expect a secret in it.
+    pub(super) fn mask_lightly(&self, line: &str) -> Option<Vec<Range<usize>>> {
+        if !self.vocabulary.secrets.is_empty() || self.vocabulary.unsure.are_in(line) {
+            return None;
+        }
+        let (mut hidden, mut start) = (Vec::new(), 0);
+        for word in line.split(|c: char| c.is_ascii() && (c.is_whitespace() || "\"'{}[],".contains(c))) {
+            let sign = word.find(['=', ':']).filter(|&at| !looks_random(&word[..at])).map_or(0, |at| at + 1);
+            let value = &word[sign..];
+            if looks_random(&credentials::mask(word)) || self.holds_secret(word) {
+                hidden.push(start + sign..start + sign + value.len());
+            }
+            start += word.len() + 1;
+        }
+        Some(match self.first_loud_name(line) {
+            Some(name) => hide_value(hidden, line, name.end + usize::from(line[name.end..].starts_with(['"', '\'']))),
+            None => with_passwords(hidden, line),
+        })
+    }
+
+    /// The first word that sounds like a secret's name, and is no public setting's.
+    fn first_loud_name(&self, line: &str) -> Option<Range<usize>> {
+        looks::names(line).find(|name| {
+            let name = &line[name.clone()];
+            let lower = name.to_ascii_lowercase();
+            let is_loud =
+                looks::sound(name) == Sound::Secret || ["passw", "secret"].iter().any(|part| lower.contains(part));
+            is_loud && self.vocabulary.classify(name) != Word::Public
+        })
+    }
+
     /// The ranges of `line` to hide, in order. `trusted` allows the value after a public name, and
     /// a plain unknown name at the start of the line.
     pub(super) fn mask(&self, line: &str, trusted: bool) -> Vec<Range<usize>> {
@@ -73,19 +106,19 @@ impl Redactor<'_> {
             let at_start = std::mem::replace(&mut first, word == "export");
             at = end;
             match class {
-                Word::Secret if is_key || at_start => return hide_value(hidden, line, end),
+                Word::Secret | Word::Guarded if is_key || at_start => return hide_value(hidden, line, end),
                 Word::Public | Word::Section if is_key || at_start => {
                     (visible, depth) = (trusted && class == Word::Public, 0)
                 }
                 _ if at_start && word == "export" => {}
-                _ if self.holds_secret(word) || self.vocabulary.mentions_secret(word) => {
+                _ if self.holds_secret(word) || looks_random(word) || self.vocabulary.guarded.are_in(word) => {
                     return hide_from(hidden, line, inner.start);
                 }
                 _ if is_key
                     && (!visible
                         || quoted
                         || sounds_secret(word)
-                        || self.vocabulary.resembles(word) == Word::Secret) =>
+                        || self.vocabulary.resembles(word) <= Word::Guarded) =>
                 {
                     let plain = word.len() <= 40
                         && [char::is_ascii_lowercase, char::is_ascii_uppercase]
@@ -126,7 +159,8 @@ impl Redactor<'_> {
                         || count(b'\'') % 2 == 1
                         || count(b'[') + count(b'{') > count(b']') + count(b'}')
                 };
-                self.vocabulary.mentions_secret(line) && (is_header || is_parent || is_open())
+                (is_header || is_parent || is_open())
+                    && (self.vocabulary.unsure.are_in(line) || self.first_loud_name(line).is_some())
             },
         )
     }

@@ -1,32 +1,56 @@
-//! The one place where input becomes printable text.
+//! Applies the rule of [`secrecy`](crate::declare::secrecy) to one load: what its values may show.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
+use settings_read::credentials::{self, looks};
+use settings_read::decode::canonical;
+use settings_read::node::Span;
+use settings_read::shape::Shape;
+use settings_read::value::Value;
+
+use super::lines::Vouched;
+use super::printable::printable;
+use super::search::{Pieces, Strong};
 use super::vocabulary::{Vocabulary, Word};
-use crate::declare::Schema;
-use crate::declare::tree::Decl;
+use crate::declare::secrecy::{Judge, Piece, Rating, Spot};
+use crate::declare::tree::Form;
+use crate::declare::{Schema, path};
+use crate::resolve::assemble::Outcome;
 use crate::resolve::claim::Claim;
 use crate::resolve::offer::Notes;
 use crate::resolve::slots::Slots;
-use crate::source::{self, Layer, Origin, OriginKind};
-use settings_read::credentials;
-use settings_read::decode::canonical;
-use settings_read::message::{Arg, Message};
-use settings_read::node::{Node, Span};
-use settings_read::value::{MASK, Value};
+use crate::source::{Layer, Origin, OriginKind};
 
-/// A shorter secret is looked for only as a whole value, or it would be found everywhere.
-const DISTINCTIVE: usize = 6;
-/// The shortest piece of a secret that is recognised in a parser's or validator's message.
-const PIECE: usize = 4;
-
-/// What may be shown of the values in a message.
+/// What a message may show of a value.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Exposure {
     Public,
-    /// Public but for a password in a URL.
+    /// All but some of its texts, or a password in a URL.
     Partial,
+    /// Only its keys.
+    Keys,
     Hidden,
+}
+
+/// One claim on a setting or an enum.
+pub(super) struct Judged {
+    pub(super) judge: Judge,
+    /// Where in the value the claim's own node stands.
+    pub(super) spot: Spot,
+    /// It holds the text or the name of another setting's secret.
+    pub(super) is_tainted: bool,
+    pub(super) exposure: Exposure,
+}
+
+#[derive(Default)]
+pub(super) struct Setting {
+    /// One for each of the slot's claims.
+    pub(super) claims: Vec<Judged>,
+    in_force: Option<Judge>,
+    /// Its texts that no message may quote.
+    hidden: Vec<String>,
+    pieces: OnceCell<Pieces>,
 }
 
 pub(crate) struct Redactor<'r> {
@@ -34,104 +58,158 @@ pub(crate) struct Redactor<'r> {
     pub(super) layers: &'r [Arc<Layer>],
     pub(super) slots: &'r Slots<'r>,
     pub(super) vocabulary: Vocabulary,
-    /// Sorted, and none starts with another.
-    distinctive: Vec<String>,
-    short: Vec<String>,
-    /// All of those, and the passwords in URLs.
-    sensitive: Vec<String>,
+    /// One for each slot.
+    pub(super) settings: Vec<Setting>,
+    /// Every secret that the load met, shadowed ones too.
+    known: Vec<String>,
+    /// Those that are declared: a value that holds one is a secret itself.
+    secrets: Strong,
+    /// Those, and the ones that are only guessed.
+    masked: Strong,
+    /// The pieces of the strong ones, and of all.
+    pieces: [OnceCell<Pieces>; 2],
+    /// For each layer, the parts of its text that a parse speaks for.
+    pub(super) vouched: OnceCell<Vec<Vec<Vouched>>>,
 }
 
 impl<'r> Redactor<'r> {
-    /// Collects every secret that the load met, shadowed ones too.
-    pub(crate) fn new(schema: &'static Schema, layers: &'r [Arc<Layer>], slots: &'r Slots<'r>, notes: &Notes) -> Self {
-        let (mut secrets, mut passwords) = (notes.secret_parts.clone(), Vec::new());
-        let defaults =
-            schema.fields().iter().filter(|field| field.is_secret()).filter_map(|field| field.plain_default());
-        defaults.for_each(|value| scalars(&value, false, &mut secrets));
-        for (slot, decl) in slots.all.iter().map(|slot| slot.decl).enumerate().filter(|(_, decl)| decl.leaf().is_some())
-        {
-            for claim in slots.claims(slot) {
-                if decl.is_secret() || claim.secret {
-                    match canonical::value(decl.shape(), &claim.node) {
-                        Ok(value) => scalars(&value, false, &mut secrets),
-                        Err(_) => claim
-                            .node
-                            .each_text(&mut |text, _, is_key| secrets.extend((!is_key).then(|| text.to_owned()))),
-                    }
-                }
-                claim.node.each_text(&mut |text, _, _| {
-                    for at in credentials::passwords(text) {
-                        passwords.push(text[at].to_owned());
-                    }
+    /// `outcomes` is empty unless the load is traced.
+    pub(crate) fn new(
+        schema: &'static Schema,
+        layers: &'r [Arc<Layer>],
+        slots: &'r Slots<'r>,
+        notes: &Notes,
+        outcomes: &[Option<Outcome>],
+    ) -> Self {
+        let (mut secrets, mut guessed) = (notes.secret_parts.clone(), Vec::new());
+        for field in schema.fields().iter().filter(|field| field.is_secret()) {
+            let judge = Judge::of_default(field.decl);
+            judge.edit(judge.top(), &mut field.plain_default().unwrap_or(Value::Null), &mut |value, rating| {
+                secrets.extend((rating == Rating::Secret).then(|| value.to_string()))
+            });
+        }
+        let mut settings = Vec::with_capacity(slots.all.len());
+        for slot in 0..slots.all.len() {
+            let mut setting = Setting::new(schema, slots, slot, outcomes.get(slot).and_then(Option::as_ref));
+            for (judged, claim) in setting.claims.iter().zip(slots.claims(slot)) {
+                judged.judge.walk(judged.spot, &claim.node, &mut |_, piece| {
+                    let Piece::Text(text, rating) = piece else { return };
+                    let passwords = credentials::passwords(text).into_iter().map(|at| text[at].to_owned());
+                    let first = setting.hidden.len();
+                    setting.hidden.extend(passwords);
+                    guessed.extend_from_slice(&setting.hidden[first..]);
+                    setting.hidden.extend((rating >= Rating::Withheld).then(|| text.to_owned()));
+                    guessed.extend((rating == Rating::Masked).then(|| text.to_owned()));
+                    secrets.extend((rating == Rating::Secret).then(|| text.to_owned()));
                 });
             }
+            settings.push(setting);
         }
-        let (mut distinctive, mut short) = (Vec::<String>::new(), Vec::new());
-        let mut sorted: Vec<_> = secrets.iter().map(|secret| secret.trim().to_owned()).collect();
-        sorted.sort_unstable();
-        for secret in sorted {
-            match secret.len() {
-                0 => continue,
-                1..DISTINCTIVE => short.push(secret.clone()),
-                _ if distinctive.last().is_some_and(|kept| secret.starts_with(&**kept)) => {}
-                _ => distinctive.push(secret.clone()),
-            }
-            passwords.push(secret);
-        }
-        Self { schema, layers, slots, vocabulary: Vocabulary::new(schema), distinctive, short, sensitive: passwords }
-    }
-
-    /// Whether a known secret is in `text`.
-    pub(super) fn holds_secret(&self, text: &str) -> bool {
-        let starts_with_one = |rest: &str| {
-            let after = self.distinctive.partition_point(|secret| **secret <= *rest);
-            after > 0 && rest.starts_with(&*self.distinctive[after - 1])
+        let mut redactor = Self {
+            schema,
+            layers,
+            slots,
+            vocabulary: Vocabulary::new(schema),
+            settings,
+            secrets: Strong::new(secrets.iter()),
+            masked: Strong::new(secrets.iter().chain(&guessed)),
+            known: [secrets, guessed].concat(),
+            pieces: Default::default(),
+            vouched: OnceCell::new(),
         };
-        self.short.binary_search_by(|secret| (**secret).cmp(text)).is_ok()
-            || (!self.distinctive.is_empty() && text.char_indices().any(|(at, _)| starts_with_one(&text[at..])))
-    }
-
-    pub(super) fn exposure(&self, decl: &Decl, claim: &Claim<'_>) -> Exposure {
-        if decl.is_secret() || claim.secret {
-            return Exposure::Hidden;
+        for slot in 0..slots.all.len() {
+            for index in 0..redactor.settings[slot].claims.len() {
+                let found = redactor.examine(&redactor.settings[slot].claims[index], &slots.claims(slot)[index]);
+                let judged = &mut redactor.settings[slot].claims[index];
+                (judged.is_tainted, judged.exposure) = found;
+            }
         }
-        // Masking a user's own text would tell them when they had guessed a secret.
-        let layer = self.layers.get(claim.key.layer as usize);
-        self.exposure_of_node(&claim.node, layer.is_some_and(|layer| layer.kind != OriginKind::User))
+        redactor
     }
 
+    /// Masking a user's own text would tell them when they had guessed a secret.
+    fn is_users(&self, claim: &Claim<'_>) -> bool {
+        self.layers.get(claim.key.layer as usize).is_some_and(|layer| layer.kind == OriginKind::User)
+    }
+
+    /// Whether a claim is tainted, and what may be shown of it.
+    fn examine(&self, judged: &Judged, claim: &Claim<'_>) -> (bool, Exposure) {
+        let is_suspect = !self.is_users(claim) && !claim.is_default() && !judged.judge.holds_secret();
+        let (mut is_tainted, mut exposure) = (false, Exposure::Public);
+        claim.node.each_text(&mut |text, _, is_key| {
+            let is_misplaced = || is_key && self.vocabulary.classify(text) == Word::Secret;
+            is_tainted |=
+                is_suspect && (self.secrets.is_in(text) || self.vocabulary.secrets.assigned_in(text) || is_misplaced());
+        });
+        judged.judge.walk(judged.spot, &claim.node, &mut |_, piece| {
+            let Piece::Text(text, rating) = piece else { return };
+            let is_hidden = rating >= Rating::Withheld || (is_suspect && self.holds_secret(text));
+            exposure = exposure.max(match is_hidden {
+                true if claim.node.text() == Some(text) => Exposure::Keys,
+                false if rating == Rating::Public && credentials::passwords(text).is_empty() => Exposure::Public,
+                _ => Exposure::Partial,
+            });
+        });
+        match &judged.judge {
+            judge if judge.is_marked() => (false, Exposure::Hidden),
+            judge if is_tainted || judge.holds_secret() => (is_tainted, Exposure::Keys),
+            _ => (false, exposure),
+        }
+    }
+
+    /// Whether a strong secret is in `text`, other than as the password of a URL.
+    pub(super) fn holds_secret(&self, text: &str) -> bool {
+        self.masked.is_in(text) && self.masked.is_in(&credentials::mask(text))
+    }
+
+    /// Whether the claims on a slot, in one layer, hold a secret or what sounds like one.
     #[cfg(feature = "cli")]
-    pub(crate) fn is_public(&self, decl: &Decl, claim: &Claim<'_>) -> bool {
-        self.exposure(decl, claim) == Exposure::Public
+    pub(crate) fn has_secret_in(&self, slot: usize, layer: usize) -> bool {
+        let mut claims = self.settings[slot].claims.iter().zip(self.slots.claims(slot));
+        claims.any(|(judged, claim)| {
+            let mut found = judged.judge.holds_secret() || judged.is_tainted;
+            judged.judge.walk(judged.spot, &claim.node, &mut |_, piece| {
+                found |= matches!(piece, Piece::Text(text, rating) if rating >= Rating::Masked || !credentials::passwords(text).is_empty())
+            });
+            found && claim.key.layer as usize == layer
+        })
     }
 
-    fn exposure_of_node(&self, node: &Node<'_>, suspect: bool) -> Exposure {
-        let mut exposure = Exposure::Public;
-        node.each_text(&mut |text, _, is_key| {
-            let misplaced = || is_key && self.vocabulary.classify(text) == Word::Secret;
-            if suspect && (self.holds_secret(text) || self.vocabulary.assigns_secret(text) || misplaced()) {
-                exposure = Exposure::Hidden;
-            } else if exposure == Exposure::Public && !credentials::passwords(text).is_empty() {
-                exposure = Exposure::Partial;
+    /// A slot's value, which its claims from `first` up have made: as the program may ask for it, and as it may be
+    /// printed.
+    pub(crate) fn value_in_force(&self, slot: usize, first: usize, value: &Value) -> (Value, Value) {
+        let setting = &self.settings[slot];
+        let Some(judge) = setting.in_force.as_ref().filter(|_| *value != Value::Null) else {
+            return (value.clone(), value.clone());
+        };
+        let is_hidden = |judged: &Judged| judged.is_tainted || judged.judge.holds_secret();
+        if judge.is_secret(value) || setting.claims.iter().skip(first).any(is_hidden) {
+            return (Value::Hidden, Value::Hidden);
+        }
+        let is_users = self.slots.claims(slot).last().is_some_and(|claim| self.is_users(claim));
+        (credentials::mask_value(value.clone()), self.printed(judge, judge.top(), value.clone(), !is_users))
+    }
+
+    /// One claim's value, as it may be printed. It is not checked, so it may be of any type.
+    pub(crate) fn claimed_value(&self, slot: usize, index: usize) -> Value {
+        let (judged, claim) = (&self.settings[slot].claims[index], &self.slots.claims(slot)[index]);
+        let shape = if claim.is_whole() { self.slots.all[slot].decl.shape() } else { &Shape::ANY };
+        let value = canonical::value(shape, &claim.node).or_else(|_| canonical::value(&Shape::ANY, &claim.node));
+        match value {
+            Ok(value) if judged.exposure < Exposure::Keys => {
+                self.printed(&judged.judge, judged.spot, value, !self.is_users(claim))
+            }
+            _ => Value::Hidden,
+        }
+    }
+
+    fn printed(&self, judge: &Judge, spot: Spot, mut value: Value, is_suspect: bool) -> Value {
+        judge.edit(spot, &mut value, &mut |value, rating| {
+            if rating > Rating::Public || (is_suspect && self.holds_secret(&value.to_string())) {
+                *value = Value::Hidden;
             }
         });
-        exposure
-    }
-
-    /// A value that `claims` gave a setting, as it may be shown.
-    pub(crate) fn value_in_force(&self, decl: &Decl, claims: &[Claim<'_>], value: &Value) -> Value {
-        let hidden = decl.is_secret() || claims.iter().any(|claim| self.exposure(decl, claim) == Exposure::Hidden);
-        if hidden && *value != Value::Null { Value::Hidden } else { credentials::mask_value(value.clone()) }
-    }
-
-    /// One claim's value, as it may be shown. It is not checked, so it may be of any type.
-    pub(crate) fn claimed_value(&self, decl: &Decl, claim: &Claim<'_>) -> Value {
-        if self.exposure(decl, claim) == Exposure::Hidden {
-            return Value::Hidden;
-        }
-        let value = canonical::value(decl.shape(), &claim.node)
-            .or_else(|_| canonical::value(&settings_read::shape::Shape::ANY, &claim.node));
-        value.map_or(Value::Hidden, credentials::mask_value)
+        credentials::mask_value(value)
     }
 
     pub(crate) fn origin(&self, span: Span) -> Origin {
@@ -141,144 +219,49 @@ impl<'r> Redactor<'r> {
         origin
     }
 
-    pub(super) fn render(&self, message: &Message, exposure: Exposure) -> String {
-        let mut pieces = message.template.split("{}");
-        let mut out = pieces.next().unwrap_or_default().to_owned();
-        for (arg, text) in message.args.iter().zip(pieces) {
-            out.extend([&self.arg(arg, exposure), text]);
+    /// The secrets that a message about `subject` may quote: its own, and any strong one. A check across fields has
+    /// no subject, and may quote any.
+    pub(super) fn quotable(&self, subject: Option<usize>) -> impl Iterator<Item = &Pieces> {
+        fn pieces<'t>(texts: impl Iterator<Item = &'t String>) -> Pieces {
+            let mut pieces = Pieces::default();
+            texts.for_each(|text| pieces.add(text));
+            pieces
         }
-        out
+        let others = match subject {
+            Some(_) => self.pieces[0].get_or_init(|| pieces(self.known.iter().filter(|text| !looks::is_weak(text)))),
+            None => self.pieces[1].get_or_init(|| pieces(self.known.iter())),
+        };
+        let own = subject.map(|slot| &self.settings[slot]);
+        own.map(|setting| setting.pieces.get_or_init(|| pieces(setting.hidden.iter()))).into_iter().chain([others])
     }
+}
 
-    pub(super) fn arg(&self, arg: &Arg, exposure: Exposure) -> String {
-        match (arg, exposure) {
-            (Arg::Known(text), _) => printable(text),
-            (Arg::Nested(message), _) => self.render(message, exposure),
-            (Arg::Name(name), _) => self.name(name),
-            (Arg::Subject, _) => "the value".to_owned(),
-            (Arg::Found(_), Exposure::Hidden) => MASK.to_owned(),
-            (Arg::Found(text), Exposure::Partial) if credentials::passwords(text).is_empty() => {
-                quoted(&self.scrub(&shorten(text, 200)))
-            }
-            (Arg::Found(text), _) => quoted(&credentials::mask(text)),
-            (Arg::Foreign(text), Exposure::Public) => printable(&shorten(&credentials::mask(text), 400)),
-            (Arg::Foreign(text), _) => printable(&self.scrub(&shorten(&credentials::mask(text), 400))),
+impl Setting {
+    fn new(schema: &Schema, slots: &Slots<'_>, slot: usize, outcome: Option<&Outcome>) -> Self {
+        let (decl, claims) = (slots.all[slot].decl, slots.claims(slot));
+        if !matches!(schema.form(decl), Form::Leaf(_) | Form::Enum(_)) {
+            return Self::default();
         }
-    }
-
-    /// An unknown name, which damage may have joined to a secret.
-    pub(super) fn name(&self, name: &str) -> String {
-        if self.holds_secret(name) && name.len() >= DISTINCTIVE {
-            return MASK.to_owned();
-        }
-        let name = shorten(&credentials::mask(name), 80);
-        let joined = self.vocabulary.mentions(&name).map(|mention| mention.end).find(|&end| {
-            let rest = &name[end..];
-            rest.len() >= PIECE
-                && !(rest.starts_with(['_', '-', '.', '/'])
-                    && rest.bytes().all(|byte| byte.is_ascii_alphabetic() || b"_-./".contains(&byte)))
+        let judge = |claim: &Claim<'_>| match claim.secret {
+            true => Judge::marked(decl),
+            false => Judge::new(decl, Some(&claim.node).filter(|_| claim.is_whole())),
+        };
+        let mut judges: Vec<_> = claims.iter().map(judge).collect();
+        let in_force = outcome.map(|outcome| match &outcome.node {
+            None if claims.is_empty() => Judge::of_default(decl),
+            node => Judge::new(decl, node.as_ref()),
         });
-        match joined {
-            Some(end) => printable(&name[..end]) + MASK,
-            None => printable(&name),
+        let first_merged = claims.len().saturating_sub(outcome.map_or(0, |outcome| outcome.merged));
+        let holder = judges.iter().chain(&in_force).find(|judge| judge.holds_secret() && !judge.is_marked()).cloned();
+        for (index, judge) in judges.iter_mut().enumerate() {
+            in_force.iter().for_each(|in_force| judge.defer_to(in_force, index >= first_merged));
+            holder.iter().for_each(|holder| judge.defer_to(holder, false));
         }
+        let judged = |(judge, claim): (Judge, &Claim<'_>)| {
+            let rest = claim.rest.as_deref().filter(|_| decl.leaf().is_some()).unwrap_or_default();
+            let names = path::within(decl.shape(), rest, claim.spelling).unwrap_or_else(|| vec![rest.into()]);
+            Judged { spot: judge.spot(&names), judge, is_tainted: false, exposure: Exposure::Hidden }
+        };
+        Self { claims: judges.into_iter().zip(claims).map(judged).collect(), in_force, ..Self::default() }
     }
-
-    /// Masks every secret in a message that we did not write, whole or in part and in any case.
-    /// A short run of plain letters is left alone unless it is a whole secret: it is a word.
-    fn scrub(&self, message: &str) -> String {
-        let lower = message.to_ascii_lowercase();
-        let bytes = lower.as_bytes();
-        let (mut masked, mut shared) = (vec![false; bytes.len()], vec![false; bytes.len()]);
-        for secret in &self.sensitive {
-            let secret = &*secret.to_ascii_lowercase();
-            for (at, _) in lower.match_indices(secret) {
-                let in_word = lower[..at].ends_with(char::is_alphanumeric)
-                    || lower[at + secret.len()..].starts_with(char::is_alphanumeric);
-                if secret.len() >= PIECE || !in_word {
-                    masked[at..at + secret.len()].fill(true);
-                }
-            }
-        }
-        // The message is short, but secrets may be long and many: each is passed over once.
-        let piece =
-            |bytes: &[u8]| bytes.iter().fold(0, |piece, byte| piece << 8 | usize::from(byte.to_ascii_lowercase()));
-        let mut pieces: Vec<_> = bytes.windows(PIECE).map(piece).collect();
-        pieces.sort_unstable();
-        let mut in_secret = vec![false; pieces.len()];
-        for secret in &self.sensitive {
-            for window in secret.as_bytes().windows(PIECE) {
-                if let Ok(index) = pieces.binary_search(&piece(window)) {
-                    in_secret[index] = true;
-                }
-            }
-        }
-        for (at, window) in bytes.windows(PIECE).enumerate() {
-            if pieces.binary_search(&piece(window)).is_ok_and(|index| in_secret[index]) {
-                shared[at..at + PIECE].fill(true);
-            }
-        }
-        let mut at = 0;
-        for run in shared.chunk_by(|a, b| a == b) {
-            let is_word = run.len() < 8
-                && message.as_bytes()[at..at + run.len()].iter().all(|byte| byte.is_ascii_lowercase() || *byte == b' ');
-            if run[0] && !is_word {
-                masked[at..at + run.len()].fill(true);
-            }
-            at += run.len();
-        }
-        // As in `exposure`: a user learns nothing from their own text.
-        for pair in source::pairs_of(self.layers, OriginKind::User) {
-            for (at, own) in message.match_indices(pair.as_text().unwrap_or_default()) {
-                masked[at..at + own.len()].fill(false);
-            }
-        }
-        let mut out = String::new();
-        for (at, c) in message.char_indices() {
-            if !masked[at] {
-                out.push(c);
-            } else if !out.ends_with(MASK) {
-                out.push_str(MASK);
-            }
-        }
-        out
-    }
-}
-
-/// A secret's texts. Within a list or struct, `25` or `true` is not worth hiding elsewhere.
-fn scalars(value: &Value, nested: bool, out: &mut Vec<String>) {
-    match value {
-        Value::List(items) => items.iter().for_each(|item| scalars(item, true, out)),
-        Value::Map(entries) => entries.iter().for_each(|(_, value)| scalars(value, true, out)),
-        Value::Null | Value::Bool(_) => {}
-        _ => out.extend(Some(value.to_string()).filter(|text| !nested || text.len() >= PIECE)),
-    }
-}
-
-fn quoted(text: &str) -> String {
-    let is_number = text.starts_with(|c: char| c.is_ascii_digit() || c == '-') && text.parse::<f64>().is_ok();
-    let text = printable(&shorten(text, 60));
-    if is_number { text } else { format!("\"{text}\"") }
-}
-
-pub(crate) fn shorten(text: &str, limit: usize) -> String {
-    match text.char_indices().nth(limit) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-/// Escapes what would move a terminal's cursor, reorder a line or not show at all.
-pub(crate) fn printable(text: &str) -> String {
-    let mut out = String::with_capacity(text.len());
-    for c in text.chars() {
-        if c.is_control()
-            || matches!(c, '\u{a0}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{feff}')
-        {
-            out.extend(c.escape_default());
-        } else {
-            out.push(c);
-        }
-    }
-    out
 }

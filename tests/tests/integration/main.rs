@@ -16,8 +16,10 @@ mod encryption;
 mod file_sources;
 mod files;
 mod flags;
+mod hidden_types;
 mod limits;
 mod live;
+mod masking;
 mod menu;
 #[cfg(target_os = "linux")]
 mod mounts;
@@ -43,6 +45,7 @@ mod telegram;
 mod telegram_server;
 #[cfg(unix)]
 mod terminal;
+mod trees;
 mod types;
 mod values;
 mod variable_slips;

@@ -209,8 +209,8 @@ fn secrets_come_from_files() {
     assert_eq!(files.shop().secrets_dir("run").load().unwrap().db.host, "h");
     assert_eq!(key(files.shop().secrets_dir("run").env([("SHOP_API_KEY_FILE", "key")])), "from-a-file");
     assert_fails(
-        files.shop().env([("SHOP_API_KEY_FILE", "none")]).load(),
-        &["SHOP_API_KEY_FILE", "none", "no such file"],
+        files.shop().env([("SHOP_API_KEY_FILE", "run/none")]).load(),
+        &["SHOP_API_KEY_FILE", "run/none", "no such file"],
     );
     assert_fails(files.shop().env([("SHOP_API_KEY_FILE", "key"), ("SHOP_API_KEY", "12345678")]).load(), &["both"]);
     let loaded = files.shop().env([("SHOP_TITLE_FILE", "key")]).secrets_dir("absent").load_traced().unwrap();

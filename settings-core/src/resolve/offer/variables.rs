@@ -1,13 +1,16 @@
 //! Variables by their names, and `.env` files.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::sync::Arc;
 
+use settings_read::credentials::looks::looks_random;
 use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
 use settings_read::node::{self, MAX_NODES, Node, Span, Style};
 use settings_read::syntax::dotenv::{Assignment, Scope};
 use settings_read::syntax::encoding::Text;
 use settings_read::syntax::{SyntaxError, line_around};
+use settings_read::value::MASK;
 
 use super::{Offerer, claim_on};
 use crate::declare::Schema;
@@ -194,13 +197,21 @@ impl<'a> Offerer<'a, '_> {
         let Some(written) = node.text() else { return node };
         let path = self.plan.locate(written.as_ref());
         let outcome = disk::read_value(&path);
+        // The secret itself is easily put here by mistake.
+        let has_folder = Path::new(written)
+            .ancestors()
+            .skip(1)
+            .any(|above| above.file_name().is_some() && self.plan.locate(above).is_dir());
+        let is_path = has_folder || (written.contains(['/', '\\', '.']) && !looks_random(written)) || path.exists();
         self.notes.secret_files.push(path);
         match outcome {
             Ok(text) => Node::scalar(node.span, text, Style::Bare),
             Err(fault) => {
-                let message =
-                    msg!("cannot use the file {}: {}", Arg::Name(written.to_owned()), Arg::Nested(fault.message));
-                Node::broken(node.span, Fault { message, ..fault })
+                let name = if is_path { Arg::Name(written.to_owned()) } else { known(MASK) };
+                let message = msg!("cannot use the file {}: {}", name, Arg::Nested(fault.message));
+                let mut fault = Fault { message, ..fault };
+                fault.help.extend((!is_path).then(|| msg!("a name that ends in _FILE takes a path, not the secret")));
+                Node::broken(node.span, fault)
             }
         }
     }
