@@ -30,6 +30,8 @@ mod postgres_limits;
 mod postgres_strings;
 mod postgres_tls;
 mod profile_tables;
+mod properties;
+mod readme;
 mod references;
 mod released;
 mod reports;

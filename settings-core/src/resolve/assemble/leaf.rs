@@ -151,10 +151,18 @@ impl Assembler<'_> {
         let mut typed = outcome.map_err(|error| self.undecodable(at, &node, error)).ok()?;
         let mut length = None;
         if let Some(default) = default {
-            match rules.extend.map(|extend| extend(default, typed)) {
-                Some(Ok((both, count))) => (typed, length) = (both, Some(count)),
-                _ => return self.opaque(at),
-            }
+            (typed, length) = match rules.extend.unwrap_or(|default, typed| Err((default, typed)))(default, typed) {
+                Ok((both, count)) => (both, Some(count)),
+                Err((_, typed)) => {
+                    let fault =
+                        Fault::plain(ProblemKind::Declaration, "this replaces its default, which cannot be merged");
+                    let advice = "to merge them, implement `Serialize` for the type; or declare `merge = \"replace\"`";
+                    self.findings
+                        .warnings
+                        .push(Draft::about(at.slot, fault.advise(advice)).at(node.span, Pointing::Value));
+                    (typed, None)
+                }
+            };
         }
         let value = || canonical::value(shape, &node).or_else(|_| canonical::value(&Shape::ANY, &node)).ok();
         // The shape does not say which variant an alias stands for.
