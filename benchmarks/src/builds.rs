@@ -1,102 +1,66 @@
-//! Build time, binary size and expanded code, each from a program of its own in a temporary folder.
+//! What needs a program of its own: the first load, build time, binary size and expanded code.
 
 use std::process::Command;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use tempfile::TempDir;
-
+use crate::program::Program;
 use crate::work::{Library, Work};
-use crate::{Outcome, output_of, run_on};
+use crate::{Outcome, chain, output_of};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 3;
 
-struct Program {
-    folder: TempDir,
-    work: Work,
-    source: String,
+fn programs() -> Outcome<Vec<Program>> {
+    Library::ALL.iter().map(|&library| Program::new(library, Work::SMALL)).collect()
 }
 
-impl Program {
-    fn new(library: Library, work: Work) -> Outcome<Self> {
-        let main = "fn main() { print!(\"{:?}\", load(&std::env::args().nth(1).unwrap())); }";
-        let source = format!("#![allow(dead_code)]\n{}{main}\n", work.source(library));
-        let program = Self { folder: tempfile::tempdir()?, work, source };
-        let manifest = format!(
-            "[package]\nname = 'program'\nedition = '2024'\n[[bin]]\nname = 'program'\npath = 'main.rs'\n\
-             [profile.release]\nstrip = true\n[dependencies]\n{}\n",
-            library.dependencies()
-        );
-        std::fs::write(program.folder.path().join("Cargo.toml"), manifest)?;
-        // So that every run builds the same versions.
-        std::fs::copy(concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.lock"), program.folder.path().join("Cargo.lock"))?;
-        program.touch()?;
-        output_of(&mut program.cargo(&["fetch"]))?;
-        Ok(program)
-    }
-
-    fn touch(&self) -> Outcome {
-        Ok(std::fs::write(self.folder.path().join("main.rs"), &self.source)?)
-    }
-
-    fn cargo(&self, args: &[&str]) -> Command {
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo
-            .args(args)
-            .current_dir(self.folder.path())
-            .env("CARGO_TARGET_DIR", "target")
-            .env("CARGO_INCREMENTAL", "0");
-        cargo
-    }
-
-    fn build(&self) -> Outcome<Duration> {
-        let start = Instant::now();
-        output_of(&mut self.cargo(&["build", "--offline"]))?;
-        Ok(start.elapsed())
-    }
-
-    fn clean_build(&self) -> Outcome<Duration> {
-        output_of(&mut self.cargo(&["clean"]))?;
-        self.build()
-    }
-
-    /// The size of the stripped release binary, once it has loaded the right values.
-    fn size(&self) -> Outcome<u64> {
-        output_of(&mut self.cargo(&["build", "--offline", "--release"]))?;
-        let binary = self.folder.path().join(format!("target/release/program{}", std::env::consts::EXE_SUFFIX));
-        for file in ["config.yaml", "config.toml"] {
-            if run_on(self.work, Command::new(&binary).arg(file))? != self.work.expected() {
-                return Err(format!("a built program has wrong values from {file}").into());
+/// The one load of a new process. The libraries take turns.
+pub fn first_load() -> Outcome {
+    const PROCESSES: usize = 400;
+    let (work, folder, programs) = (Work::SMALL, tempfile::tempdir()?, programs()?);
+    let binaries = programs.iter().map(Program::release).collect::<Outcome<Vec<_>>>()?;
+    work.write_files(folder.path())?;
+    for file in ["config.yaml", "config.toml"] {
+        let mut times = vec![Vec::new(); binaries.len()];
+        for _ in 0..PROCESSES {
+            for (binary, times) in binaries.iter().zip(&mut times) {
+                let mut command = Command::new(binary);
+                let output = output_of(command.arg(file).current_dir(&folder).env_clear().envs(work.environment()))?;
+                match output.split_once(' ') {
+                    Some((nanos, values)) if values == work.expected() => times.push(nanos.parse()?),
+                    _ => return Err(format!("{} has wrong values from {file}", binary.display()).into()),
+                }
             }
         }
-        Ok(binary.metadata()?.len())
+        times.iter_mut().for_each(|times| times.sort_unstable());
+        let medians: Vec<_> = times.iter().map(|times| Duration::from_nanos(times[PROCESSES / 2])).collect();
+        for (library, time) in Library::ALL.iter().zip(&medians) {
+            let ratio = time.div_duration_f64(medians[1]);
+            println!("first load {file}, {}: {time:.1?} ({ratio:.2} of confique)", library.name());
+        }
     }
-
-    fn crates(&self) -> Outcome<usize> {
-        let tree = output_of(&mut self.cargo(&["tree", "--offline", "--prefix", "none", "--edges", "normal,build"]))?;
-        let crates: std::collections::BTreeSet<_> = tree.lines().skip(1).map(|line| line.split(" (").next()).collect();
-        Ok(crates.len())
+    let sizes = binaries.iter().map(|binary| Ok(binary.metadata()?.len())).collect::<Outcome<Vec<_>>>()?;
+    for (library, size) in Library::ALL.iter().zip(&sizes) {
+        println!("stripped {}: {} kB ({:.2} of confique)", library.name(), size / 1000, *size as f64 / sizes[1] as f64);
     }
+    Ok(())
 }
 
 pub fn peers() -> Outcome {
-    let programs =
-        Library::ALL.iter().map(|&library| Program::new(library, Work::SMALL)).collect::<Outcome<Vec<_>>>()?;
-    let mut times = [Duration::MAX; Library::ALL.len()];
+    let programs = programs()?;
+    let mut best = Library::ALL.map(|_| (Duration::MAX, Duration::MAX, String::new()));
     for _ in 0..ROUNDS {
-        for (program, time) in programs.iter().zip(&mut times) {
-            *time = program.clean_build()?.min(*time);
+        for (program, best) in programs.iter().zip(&mut best) {
+            let build = chain::clean_build(program)?;
+            *best = (best.0.min(build.total), best.1.min(build.longest), build.chain);
         }
     }
-    let sizes = programs.iter().map(Program::size).collect::<Outcome<Vec<_>>>()?;
-    for (index, program) in programs.iter().enumerate() {
+    for ((library, program), (total, longest, chain)) in Library::ALL.iter().zip(&programs).zip(&best) {
         println!(
-            "build {}: clean debug {:.1?} ({:.2} of confique), stripped release {} kB ({:.2}), {} crates",
-            Library::ALL[index].name(),
-            times[index],
-            times[index].div_duration_f64(times[1]),
-            sizes[index] / 1000,
-            sizes[index] as f64 / sizes[1] as f64,
-            program.crates()?
+            "build {}: {total:.1?} ({:.2} of confique), {} crates, longest chain {longest:.1?} ({:.2}): {chain}",
+            library.name(),
+            total.div_duration_f64(best[1].0),
+            program.crates()?,
+            longest.div_duration_f64(best[1].1),
         );
     }
     Ok(())

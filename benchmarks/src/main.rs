@@ -1,8 +1,11 @@
-//! `cargo run --release` measures everything; `-- load`, `growth`, `users` or `build` picks parts.
+//! `cargo run --release` measures everything; `-- first`, `load`, `tree`, `growth`, `users` or `build` picks parts.
 
 mod builds;
+mod chain;
 mod loads;
+mod program;
 mod timing;
+mod trees;
 mod users;
 mod work;
 
@@ -44,6 +47,8 @@ fn print_from_child(work: Work, part: &str) -> Outcome {
 
 fn run(part: &str) -> Outcome {
     match part {
+        "first" => builds::first_load(),
+        "tree" => trees::measure(),
         "load" => print_from_child(Work::SMALL, "--peers"),
         "growth" => {
             print_from_child(Work::SMALL, "--small")?;
@@ -57,17 +62,26 @@ fn run(part: &str) -> Outcome {
         "--small" => loads::alone(Work::SMALL, declared::settings_core::load),
         "--large" => loads::alone(Work::LARGE, declared::large::load),
         "--users" => users::measure(),
-        _ => Err(format!("there is no part `{part}`: choose from load, growth, users and build").into()),
+        _ => Err(format!("there is no part `{part}`: choose from first, load, tree, growth, users and build").into()),
     }
 }
 
 fn main() {
-    let mut parts: Vec<String> = std::env::args().skip(1).collect();
-    if parts.is_empty() {
-        parts = ["load", "growth", "users", "build"].map(str::to_owned).into();
-    }
-    if let Err(error) = parts.iter().try_for_each(|part| run(part)) {
+    let parts: Vec<String> = std::env::args().skip(1).collect();
+    let outcome = match &parts[..] {
+        _ if std::env::var_os(chain::LOG).is_some() => chain::wrap_compiler(&parts),
+        [part, file] if part == trees::MEMORY => trees::print_memory(file),
+        _ => run_all(parts),
+    };
+    if let Err(error) = outcome {
         eprintln!("error: {error}");
         std::process::exit(1);
     }
+}
+
+fn run_all(mut parts: Vec<String>) -> Outcome {
+    if parts.is_empty() {
+        parts = ["first", "load", "tree", "growth", "users", "build"].map(str::to_owned).into();
+    }
+    parts.iter().try_for_each(|part| run(part))
 }
