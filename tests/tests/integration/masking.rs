@@ -108,11 +108,7 @@ fn connection_strings_lose_only_their_passwords() {
         "mailto:ann@example.org",
         "user:ann@example.org",
         "app:v1@sha256:0123456789abcdef",
-<<<<<<< Updated upstream
         "https://h/reset?api_key={key}&max_tokens=5&sort_key=name",
-=======
-        "https://h/reset?token={token}&max_tokens=5&sort_key=name",
->>>>>>> Stashed changes
     ] {
         let loaded = env::<Service>(&[("APP_DSN", text)]).load_traced().unwrap();
         assert_eq!(loaded.value("dsn"), Some(&Value::Text(text.into())));
