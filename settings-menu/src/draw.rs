@@ -27,8 +27,17 @@ pub(crate) fn category_tag(field: &Field) -> Tag {
     Tag::of(field.category().unwrap_or_default())
 }
 
-fn on(field: &Field, step: Step) -> Action {
-    Action::Setting(Tag::of(field.key()), step)
+fn on(item: &Item, step: Step) -> Action {
+    Action::Setting(Tag::of(item.key()), step)
+}
+
+/// A collection of one member, with the keys that it may have.
+fn example(item: &Item) -> String {
+    let keys = item.setting.member_keys().into_iter().filter(|(_, field)| item.takes(field));
+    let member = keys.map(|(key, _)| format!("\"{key}\": …")).collect::<Vec<_>>().join(", ");
+    let member =
+        if member.is_empty() { "…".to_owned() } else { format!("{{{}}}", printable(&member, VALUE_IN_TEXT)) };
+    if item.setting.is_list() { format!("[{member}]") } else { format!("{{\"name\": {member}}}") }
 }
 
 /// Draws one screen: any notices first, then one of the methods that consume it.
@@ -120,8 +129,7 @@ impl<'a> Painter<'a> {
 
     /// A notice with the setting's name and value.
     pub(crate) fn confirm(self, phrase: Phrase, item: &Item) -> Self {
-        let (name, value) =
-            (self.wording.name_of(item.field), self.value(item.field, item.value.as_ref(), VALUE_IN_TEXT));
+        let (name, value) = (self.wording.name_of(item), self.value(item.field, item.value.as_ref(), VALUE_IN_TEXT));
         self.notice(phrase, &[("name", &name), ("value", &value)])
     }
 
@@ -166,11 +174,11 @@ impl<'a> Painter<'a> {
         }
         let button = |item: &Item| {
             let (name, value) =
-                (self.wording.name_of(item.field), self.value(item.field, item.value.as_ref(), VALUE_ON_BUTTON));
+                (self.wording.name_of(item), self.value(item.field, item.value.as_ref(), VALUE_ON_BUTTON));
             let phrase = if item.is_own { Phrase::OverriddenItem } else { Phrase::Item };
             (
                 self.wording.fill(phrase, &[("name", &printable(&name, 36)), ("value", &value)]),
-                on(item.field, Step::Show { page: 0 }),
+                on(item, Step::Show { page: 0 }),
             )
         };
         self.paged(self.siblings(field).map(button).collect(), page, |page| Action::Category {
@@ -191,7 +199,7 @@ impl<'a> Painter<'a> {
     /// The buttons for [`picks`].
     pub(crate) fn pick_buttons(&self, item: &Item) -> Vec<(String, Action)> {
         let button = |value: &Value| {
-            let action = on(item.field, Step::Pick(Tag::of(&value.to_string())));
+            let action = on(item, Step::Pick(Tag::of(&value.to_string())));
             let label = match value {
                 Value::Bool(true) => self.wording.fill(Phrase::Enable, &[]),
                 Value::Bool(false) => self.wording.fill(Phrase::Disable, &[]),
@@ -211,7 +219,7 @@ impl<'a> Painter<'a> {
 
     pub(crate) fn detail(mut self, item: &'a Item, page: usize) -> Screen {
         let (field, default) = (item.field, item.field.default());
-        self.prose("\n\n", &self.wording.name_of(field));
+        self.prose("\n\n", &self.wording.name_of(item));
         self.prose("\n", &self.wording.description_of(field));
         if let Some(advice) = field.deprecation() {
             self.line("\n", Phrase::Deprecated, &[("advice", &printable(advice, VALUE_IN_TEXT))]);
@@ -231,30 +239,30 @@ impl<'a> Painter<'a> {
         }
 
         let picks = self.pick_buttons(item);
-        let mut row = Vec::from_iter(picks.is_empty().then(|| self.button(Phrase::Change, on(field, Step::Ask))));
+        let mut row = Vec::from_iter(picks.is_empty().then(|| self.button(Phrase::Change, on(item, Step::Ask))));
         if field.kind() == Kind::Bool {
             self.screen.add_row(picks);
         } else {
-            self.paged(picks, page, |page| on(field, Step::Show { page }));
+            self.paged(picks, page, |page| on(item, Step::Show { page }));
         }
         let can_clear = field.is_optional() && item.value.as_ref().is_some_and(|value| *value != Value::Null);
-        row.extend(can_clear.then(|| self.button(Phrase::Clear, on(field, Step::Clear))));
-        row.extend(item.is_own.then(|| self.button(Phrase::Reset, on(field, Step::Reset))));
+        row.extend(can_clear.then(|| self.button(Phrase::Clear, on(item, Step::Clear))));
+        row.extend(item.is_own.then(|| self.button(Phrase::Reset, on(item, Step::Reset))));
         self.screen.add_row(row);
-        let page =
-            self.siblings(field).position(|other| other.field.key() == field.key()).unwrap_or(0) / self.page_size;
+        let page = self.siblings(field).position(|other| other.key() == item.key()).unwrap_or(0) / self.page_size;
         self.way_back(Phrase::Back, Action::Category { name: category_tag(field), page })
     }
 
-    /// With `describe`, for a user who has not seen the detail screen.
-    pub(crate) fn question(mut self, item: &Item, describe: bool) -> Screen {
+    /// With `describe`, for a user who has not seen the detail screen. Cancelling leads to that of `from`.
+    pub(crate) fn question(mut self, item: &Item, describe: bool, from: &Item) -> Screen {
         let field = item.field;
-        self.line("\n\n", Phrase::Ask, &[("name", &self.wording.name_of(field))]);
+        self.line("\n\n", Phrase::Ask, &[("name", &self.wording.name_of(item))]);
         if describe {
             self.prose("\n", &self.wording.description_of(field));
         }
         self.accepts("\n", field);
         match field.kind() {
+            _ if item.setting.is_collection() => self.line("\n", Phrase::SectionsHint, &[("value", &example(item))]),
             Kind::List => self.line("\n", Phrase::ListHint, &[]),
             Kind::Map => self.line("\n", Phrase::MapHint, &[]),
             Kind::Duration => self.line("\n", Phrase::DurationHint, &[]),
@@ -264,6 +272,6 @@ impl<'a> Painter<'a> {
             self.value_line(Phrase::Current, field, item.value.as_ref());
         }
         self.screen.asks = Some(if field.is_secret() { Typing::Hidden } else { Typing::Shown });
-        self.way_back(Phrase::Cancel, on(field, Step::Show { page: 0 }))
+        self.way_back(Phrase::Cancel, on(from, Step::Show { page: 0 }))
     }
 }

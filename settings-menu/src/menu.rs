@@ -5,14 +5,17 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use settings_core::__private::messages::printable;
-use settings_core::{Problem, Settings, Value};
+use settings_core::{Problem, ProblemKind, Settings, Value};
 use settings_store::{Error, ErrorKind, UserSettings};
 
 use crate::action::{Action, Step, Tag};
 use crate::backend::{Backend, Edit, Item};
 use crate::draw::{Painter, category_tag, picks};
-use crate::questions::{Questions, Visitor};
+use crate::questions::{Draft, Questions, Visitor};
 use crate::{Phrase, Screen, Wording};
+
+/// How many further values one change may ask for.
+const MAX_FOLLOW_UPS: usize = 32;
 
 /// A menu of the `per_user` settings, secrets aside. Clones share who has been asked for a value.
 ///
@@ -133,17 +136,18 @@ impl Menu {
                 (Some(item), Step::Show { page }) => Some(painter().detail(item, page)),
                 (Some(item), Step::Ask) if picks(item.field).is_empty() => {
                     self.backend.check_writable()?;
-                    self.questions.ask(visitor, key);
-                    Some(painter().question(item, false))
+                    self.questions.ask(visitor, key, None);
+                    Some(painter().question(item, false, item))
                 }
                 (Some(item), Step::Pick(choice)) => {
                     let text = picks(item.field).iter().map(Value::to_string).find(|text| Tag::of(text) == choice);
-                    text.map(|text| self.edit(visitor, item, Edit::Set(&text), false)).transpose()?
+                    let set = |text| self.edit(visitor, item, Edit::Set(&[(item.key().to_owned(), text)]), None);
+                    text.map(set).transpose()?
                 }
                 (Some(item), Step::Clear) if item.field.is_optional() => {
-                    Some(self.edit(visitor, item, Edit::Clear, false)?)
+                    Some(self.edit(visitor, item, Edit::Clear, None)?)
                 }
-                (Some(item), Step::Reset) => Some(self.edit(visitor, item, Edit::Reset, false)?),
+                (Some(item), Step::Reset) => Some(self.edit(visitor, item, Edit::Reset, None)?),
                 _ => None,
             },
         };
@@ -153,7 +157,11 @@ impl Menu {
     pub(crate) fn text_at(&self, visitor: Visitor<'_>, text: &str) -> Result<Option<Screen>, Error> {
         let Some(key) = self.pending(visitor) else { return Ok(None) };
         let items = self.backend.items(visitor.user)?;
-        find(&items, key).map(|item| self.edit(visitor, item, Edit::Set(text), true)).transpose()
+        let Some(item) = find(&items, key) else { return Ok(None) };
+        let asked =
+            self.questions.draft(visitor.user).unwrap_or_else(|| Draft { answers: Vec::new(), wanted: item.clone() });
+        let answers = [&asked.answers[..], &[(asked.wanted.key().to_owned(), text.to_owned())]].concat();
+        self.edit(visitor, item, Edit::Set(&answers), Some(asked)).map(Some)
     }
 
     pub(crate) fn expired_at(&self, visitor: Visitor<'_>) -> Result<Option<Screen>, Error> {
@@ -172,20 +180,35 @@ impl Menu {
         })
     }
 
-    fn edit(&self, visitor: Visitor<'_>, item: &Item, edit: Edit<'_>, was_typed: bool) -> Result<Screen, Error> {
-        let (user, key) = (visitor.user, item.field.key());
+    /// `asked` is the question that the edit answers, if it was typed.
+    fn edit(&self, visitor: Visitor<'_>, item: &Item, edit: Edit<'_>, asked: Option<Draft>) -> Result<Screen, Error> {
+        let (user, key) = (visitor.user, item.key());
         let done = if matches!(edit, Edit::Reset) { Phrase::WasReset } else { Phrase::Saved };
-        let outcome = match self.backend.edit(user, key, edit) {
+        let outcome = match self.backend.edit(user, item, edit) {
             Err(error) if matches!(error.kind(), ErrorKind::Storage | ErrorKind::Encryption) => return Err(error),
             outcome => outcome,
         };
         if outcome.is_ok() {
             self.questions.withdraw(user);
         }
+        let next = match (edit, outcome.as_ref().err().and_then(Error::report)) {
+            (Edit::Set(answers), Some(report)) => self.next_question(user, item, answers, report.problems())?,
+            _ => None,
+        };
         // The change may have been to the user's language.
         let (items, wording) = (self.backend.items(user)?, self.wording_for(user));
-        let (painter, item) =
-            (Painter::new(&wording, &items, self.page_size), find(&items, Tag::of(key)).unwrap_or(item));
+        let (painter, now) = (Painter::new(&wording, &items, self.page_size), find(&items, Tag::of(key)));
+        if let Some(draft) = next {
+            let screen = painter.question(&draft.wanted, true, item);
+            self.questions.withdraw(user);
+            self.questions.ask(visitor, Tag::of(key), Some(draft));
+            return Ok(screen);
+        }
+        // A reset can take an entry away with its last value.
+        if outcome.is_ok() && now.is_none() {
+            return Ok(painter.confirm(done, &Item { value: None, ..item.clone() }).categories(0));
+        }
+        let (item, blamed) = (now.unwrap_or(item), asked.as_ref().map_or(key, |asked| asked.wanted.key()));
         let painter = match outcome.as_ref().map_err(|error| (error, error.retry_after())) {
             Ok(()) => return Ok(painter.confirm(done, item).detail(item, 0)),
             Err((_, Some(wait))) => {
@@ -195,20 +218,42 @@ impl Menu {
             Err((error, None)) => {
                 let reason = error
                     .report()
-                    .map_or_else(|| printable(&error.to_string(), 400), |report| reason(report.problems(), key));
+                    .map_or_else(|| printable(&error.to_string(), 400), |report| reason(report.problems(), blamed));
                 painter.notice(Phrase::Refused, &[("reason", &reason)])
             }
         };
-        if !was_typed {
-            return Ok(painter.detail(item, 0));
+        let Some(asked) = asked else { return Ok(painter.detail(item, 0)) };
+        let screen = painter.question(if asked.answers.is_empty() { item } else { &asked.wanted }, false, item);
+        self.questions.ask(visitor, Tag::of(key), Some(asked));
+        Ok(screen)
+    }
+
+    /// What to ask for next, if a new variant or collection lacks only settings that the user may give.
+    fn next_question(
+        &self,
+        user: &str,
+        item: &Item,
+        answers: &[(String, String)],
+        problems: &[Problem],
+    ) -> Result<Option<Draft>, Error> {
+        if item.setting.is_value() || problems.iter().any(|problem| problem.kind() != ProblemKind::Missing) {
+            return Ok(None);
         }
-        self.questions.ask(visitor, Tag::of(key));
-        Ok(painter.question(item, false))
+        let mut first = None;
+        for key in problems.iter().take(MAX_FOLLOW_UPS).map(|problem| problem.key().unwrap_or_default()) {
+            let is_new = |wanted: &Item| {
+                item.setting.reach().contains(&wanted.setting) && answers.iter().all(|(key, _)| key != wanted.key())
+            };
+            let Some(wanted) = self.backend.missing(user, answers, key)?.filter(is_new) else { return Ok(None) };
+            first.get_or_insert(wanted);
+        }
+        let first = first.filter(|_| answers.len() + problems.len() <= MAX_FOLLOW_UPS + 1);
+        Ok(first.map(|wanted| Draft { answers: answers.to_vec(), wanted }))
     }
 }
 
 fn find(items: &[Item], key: Tag) -> Option<&Item> {
-    items.iter().find(|item| Tag::of(item.field.key()) == key)
+    items.iter().find(|item| Tag::of(item.key()) == key)
 }
 
 /// Why a value for `key` was refused, without the files and variables that only an operator knows.

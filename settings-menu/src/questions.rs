@@ -5,6 +5,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use crate::action::Tag;
+use crate::backend::{Answers, Item};
 
 const CAPACITY: usize = 10_000;
 
@@ -15,8 +16,17 @@ pub(crate) struct Visitor<'a> {
     pub(crate) place: &'a str,
 }
 
+/// A change that waits for another value, as a new variant does for its required field.
+#[derive(Clone)]
+pub(crate) struct Draft {
+    pub(crate) answers: Answers,
+    pub(crate) wanted: Item,
+}
+
 struct Question {
+    /// The setting that the user began with.
     setting: Tag,
+    draft: Option<Box<Draft>>,
     place: String,
     asked: Instant,
     /// The chat messages that put it: the first, and one for each refused answer.
@@ -31,7 +41,7 @@ impl Questions {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub(crate) fn ask(&self, visitor: Visitor<'_>, setting: Tag) {
+    pub(crate) fn ask(&self, visitor: Visitor<'_>, setting: Tag, draft: Option<Draft>) {
         let mut open = self.lock();
         if open.len() >= CAPACITY {
             // The oldest tenth goes at once, so that this is rare.
@@ -43,7 +53,13 @@ impl Questions {
         let messages = earlier.map(|old| old.messages).unwrap_or_default();
         open.insert(
             visitor.user.to_owned(),
-            Question { setting, place: visitor.place.to_owned(), asked: Instant::now(), messages },
+            Question {
+                setting,
+                draft: draft.map(Box::new),
+                place: visitor.place.to_owned(),
+                asked: Instant::now(),
+                messages,
+            },
         );
     }
 
@@ -52,6 +68,10 @@ impl Questions {
         let open = self.lock();
         let question = open.get(visitor.user)?;
         (question.place == visitor.place && question.asked.elapsed() < timeout).then_some(question.setting)
+    }
+
+    pub(crate) fn draft(&self, user: &str) -> Option<Draft> {
+        self.lock().get(user)?.draft.as_deref().cloned()
     }
 
     /// Withdraws a question that was put `timeout` ago or more, and gives its setting.
@@ -106,7 +126,8 @@ mod tests {
     #[test]
     fn the_oldest_questions_make_room() {
         let (questions, last) = (Questions::default(), (2 * CAPACITY).to_string());
-        (0..=2 * CAPACITY).for_each(|user| questions.ask(Visitor { user: &user.to_string(), place: "" }, Tag::of("a")));
+        (0..=2 * CAPACITY)
+            .for_each(|user| questions.ask(Visitor { user: &user.to_string(), place: "" }, Tag::of("a"), None));
         let is_pending = |user| questions.pending(Visitor { user, place: "" }, Duration::MAX).is_some();
         assert!(is_pending(&last) && !is_pending("0") && questions.lock().len() <= CAPACITY);
     }

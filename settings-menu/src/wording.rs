@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use settings_core::__private::messages::printable;
 use settings_core::{Field, Kind, Schema};
+
+use crate::backend::Item;
 
 macro_rules! phrases {
     ($($name:ident = $english:literal,)*) => {
@@ -76,6 +79,8 @@ phrases! {
     WhichAnswer = "Which answer do you want to change?",
     Expired = "That question has expired, so nothing was saved.",
     Trimmed = "The spaces or line ends around it were left out.",
+    SectionsHint = "Write it as JSON, such as {value}",
+    AskName = "Enter a name for the first entry of {name}.",
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -126,7 +131,8 @@ impl Wording {
         self.with(Slot::Category(category.to_owned()), text.into())
     }
 
-    /// Replaces a setting's name, which is otherwise its key in words.
+    /// Replaces a setting's name, which is otherwise its key in words. For a member's setting, as
+    /// `pools.*.size` is, the member's name follows in brackets.
     pub fn name(self, key: &str, text: impl Into<String>) -> Self {
         self.with(Slot::Name(key.to_owned()), text.into())
     }
@@ -205,12 +211,22 @@ impl Wording {
         }
     }
 
-    pub(crate) fn name_of(&self, field: &Field) -> String {
-        self.declared(Slot::Name(field.key().to_owned())).unwrap_or_else(|| {
-            let words = field.key().replace(['.', '_', '-'], " ").to_lowercase();
-            let mut letters = words.trim().chars();
-            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
-        })
+    pub(crate) fn name_of(&self, item: &Item) -> String {
+        let members = item.setting.members().collect::<Vec<_>>().join(", ");
+        match self.declared(Slot::Name(item.field.key().to_owned())) {
+            Some(name) if members.is_empty() => name,
+            Some(name) => format!("{name} ({})", printable(&members, 80)),
+            None => {
+                let mut members = item.setting.members();
+                let word = |word: &str| match word {
+                    "*" => printable(members.next().unwrap_or_default(), 80),
+                    _ => word.replace(['_', '-'], " ").to_lowercase(),
+                };
+                let words = item.field.key().split('.').map(word).collect::<Vec<_>>().join(" ");
+                let mut letters = words.trim().chars();
+                letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+            }
+        }
     }
 
     pub(crate) fn description_of(&self, field: &Field) -> String {

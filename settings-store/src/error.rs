@@ -3,7 +3,8 @@ use std::path::Path;
 use std::time::Duration;
 
 use settings_core::__private::messages;
-use settings_core::{Field, Schema};
+use settings_core::__private::paths::Setting;
+use settings_core::Schema;
 
 /// Why a call failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,8 +83,8 @@ impl Error {
 }
 
 /// The setting that `key` names.
-pub(crate) fn find_field(schema: &'static Schema, key: &str) -> Result<&'static Field, Error> {
-    schema.field(key).ok_or_else(|| {
+pub(crate) fn find_setting(schema: &'static Schema, key: &str) -> Result<Setting, Error> {
+    Setting::named(schema, key).ok_or_else(|| {
         let near = messages::nearest_key(schema, key).map_or(String::new(), |near| format!("; did you mean `{near}`?"));
         Error::new(ErrorKind::UnknownKey, format!("there is no setting `{}`{near}", messages::printable(key, 80)))
     })

@@ -66,6 +66,12 @@ impl Line {
     pub(super) fn value(&self) -> Option<&Value> {
         self.outcome.as_ref()?.value.as_ref()
     }
+
+    /// Whether less is shown of a leaf's value or a variant's name than there is.
+    pub(super) fn is_masked(&self) -> bool {
+        // By their text, in which NaN equals itself.
+        self.key.is_some() && self.value().map(Value::to_json) != self.shown.as_ref().map(Value::to_json)
+    }
 }
 
 impl Trace {

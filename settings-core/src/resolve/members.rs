@@ -45,7 +45,7 @@ pub(super) fn identity<'n>(map: &Shape, name: &'n str) -> Cow<'n, str> {
 }
 
 /// What a variable can say of a name.
-pub(super) fn loosely(name: &str) -> String {
+pub(crate) fn loosely(name: &str) -> String {
     name.to_lowercase().replace('-', "_")
 }
 

@@ -4,7 +4,10 @@ mod appending;
 #[cfg(feature = "tokio")]
 mod changes;
 mod dotenv_text;
+mod edit;
+mod keys;
 mod old_secrets;
+mod revision;
 mod snapshot;
 mod subscribers;
 #[cfg(feature = "watch")]
@@ -31,8 +34,8 @@ use crate::{Error, lock};
 
 /// Settings that can be reloaded and changed. Clones share them.
 ///
-/// Wherever a key is passed, a variable's name and a file's spellings work too. A load's warnings
-/// go to `log`.
+/// Wherever a key is passed, a path such as `pools.main.size`, a variable's name and a file's
+/// spellings work too. A load's warnings go to `log`.
 pub struct Live<T> {
     shared: Arc<Shared<T>>,
     /// Whom `.env` names for a change, if not the caller.
@@ -100,7 +103,8 @@ impl<T: Settings + Send + Sync> Live<T> {
         let updating = lock(&self.shared.updating);
         let new = shareable(load(&self.shared.loader)?);
         let old = self.shared.current.swap(new.clone());
-        let change = Change::new(old.settings().clone(), new.settings().clone(), reloads::changed_keys(&old, &new));
+        let change =
+            Change::new(old.settings().clone(), new.settings().clone(), keys::lasting(reloads::changed(&old, &new)));
         self.shared.subscribers.queue(&change);
         drop(updating);
         self.shared.subscribers.deliver();

@@ -3,17 +3,19 @@
 use std::ops::Range;
 
 use settings_core::__private::messages;
-use settings_core::__private::variables::{self, Spelled};
-use settings_core::{Field, Loader, Settings};
+use settings_core::__private::paths::Setting;
+use settings_core::__private::variables::{self, Assignment, Spelled};
+use settings_core::{Loader, Settings};
 
 use super::appending::written;
+use super::edit::shown;
 use crate::{Error, ErrorKind};
 
-/// One `NAME=value`, by its place in the text.
-struct Assignment {
-    name: Range<usize>,
-    value: Range<usize>,
-    key: Option<&'static str>,
+/// The file as it is before a change.
+pub(super) struct OldLines<'f, T> {
+    pub(super) loader: &'f Loader<T>,
+    pub(super) text: &'f str,
+    pub(super) assignments: Vec<Assignment>,
 }
 
 /// What to do to the text.
@@ -24,48 +26,47 @@ pub(super) struct Removal {
     pub(super) was_exported: bool,
 }
 
-/// Removes each line that gives `field` a value. One that something else may need gets the new
-/// value where it stands: a later line refers to it, or it has another of the setting's names.
-pub(super) fn remove<T: Settings>(
-    loader: &Loader<T>,
-    text: &str,
-    field: &Field,
-    new: Option<&Spelled>,
-) -> Result<Removal, Error> {
-    let assignments: Vec<_> = variables::assignments(loader, text)
-        .into_iter()
-        .map(|(name, value, key)| Assignment { name, value, key })
-        .collect();
-    let is_its = |line: &Assignment| line.key == Some(field.key());
-    let others: Vec<_> =
-        assignments.iter().filter(|line| !is_its(line) && text[line.value.clone()].contains('$')).collect();
-    let mut removal = Removal::default();
-    for line in assignments.iter().filter(|line| is_its(line)) {
-        let (name, end) = (&text[line.name.clone()], value_end(loader, text, line));
-        let user = others.iter().find(|other| other.name.start > end && refers_to(&text[other.value.clone()], name));
-        match (new, user) {
-            (Some(new), _) if user.is_some() || name != field.variable() => {
-                removal.replacements.push((line.value.start..end, written(new)));
-            }
-            (None, Some(user)) if end > line.value.start => {
-                let message = format!(
-                    "`{}` was not reset, since {} in the same file refers to {name}: change that line first",
-                    field.key(),
-                    messages::printable(&text[user.name.clone()], 80),
-                );
-                return Err(Error::new(ErrorKind::Invalid, message));
-            }
-            (None, Some(_)) => {}
-            _ => {
-                let start = text[..line.name.start].rfind('\n').map_or(0, |at| at + 1);
-                let rest = text[end..].split_inclusive('\n').next().unwrap_or_default();
-                removal.was_exported |= text[start..line.name.start].contains("export");
-                // A comment after the value stays.
-                removal.replacements.push((start..end + rest.find('#').unwrap_or(rest.len()), String::new()));
+impl<T: Settings> OldLines<'_, T> {
+    /// Removes each line that `is_its`. One that something else may need gets the `new` variable's value
+    /// where it stands: a later line refers to it, or it has another of the setting's names.
+    pub(super) fn remove(
+        &self,
+        is_its: impl Fn(&Assignment) -> bool,
+        setting: &Setting,
+        new: Option<(&str, &Spelled)>,
+    ) -> Result<Removal, Error> {
+        let Self { loader, text, assignments } = self;
+        let others: Vec<_> =
+            assignments.iter().filter(|line| !is_its(line) && text[line.value.clone()].contains('$')).collect();
+        let mut removal = Removal::default();
+        for line in assignments.iter().filter(|line| is_its(line)) {
+            let (name, end) = (&text[line.name.clone()], value_end(loader, text, line));
+            let user =
+                others.iter().find(|other| other.name.start > end && refers_to(&text[other.value.clone()], name));
+            match (new, user) {
+                (Some((variable, new)), _) if user.is_some() || name != variable => {
+                    removal.replacements.push((line.value.start..end, written(new)));
+                }
+                (None, Some(user)) if end > line.value.start => {
+                    let message = format!(
+                        "`{}` was not reset, since {} in the same file refers to {name}: change that line first",
+                        shown(setting),
+                        messages::printable(&text[user.name.clone()], 80),
+                    );
+                    return Err(Error::new(ErrorKind::Invalid, message));
+                }
+                (None, Some(_)) => {}
+                _ => {
+                    let start = text[..line.name.start].rfind('\n').map_or(0, |at| at + 1);
+                    let rest = text[end..].split_inclusive('\n').next().unwrap_or_default();
+                    removal.was_exported |= text[start..line.name.start].contains("export");
+                    // A comment after the value stays.
+                    removal.replacements.push((start..end + rest.find('#').unwrap_or(rest.len()), String::new()));
+                }
             }
         }
+        Ok(removal)
     }
-    Ok(removal)
 }
 
 /// The dotenvy dialect ends a value at ` #` even within quotes, so go on until the line is whole.

@@ -3,13 +3,16 @@
 use std::panic::Location;
 use std::path::Path;
 
+use settings_core::__private::edits;
+use settings_core::__private::paths::Setting;
 use settings_core::__private::snapshots::{self, Recorded};
-use settings_core::__private::{edits, variables};
-use settings_core::{Settings, Value};
+use settings_core::{Field, Settings, Value};
 
-use super::Live;
-use super::appending::{assignment, change, signature};
-use crate::Error;
+use super::appending::{change, signature};
+use super::edit::shown;
+use super::revision::Revision;
+use super::{Live, keys};
+use crate::{Error, ErrorKind};
 
 /// What a snapshot holds.
 #[derive(Clone, Debug)]
@@ -19,7 +22,8 @@ pub struct Snapshot {
 
 impl Snapshot {
     /// The keys whose values were not written, each of which has a comment in the file: secrets,
-    /// values that hold one, and empty text, which a variable cannot give.
+    /// values that hold one, and what a variable cannot give, such as empty text. They are paths, as
+    /// for [`Change::keys`](super::Change::keys).
     pub fn left_out(&self) -> &[&'static str] {
         &self.left_out
     }
@@ -31,7 +35,7 @@ impl<T: Settings + Send + Sync> Live<T> {
     ///
     /// # Errors
     ///
-    /// If the file cannot be written.
+    /// If the file cannot be written, or holds a secret within JSON that the snapshot would replace.
     #[track_caller]
     pub fn snapshot(&self, path: impl AsRef<Path>) -> Result<Snapshot, Error> {
         self.write_snapshot(path.as_ref(), false, Location::caller())
@@ -48,39 +52,70 @@ impl<T: Settings + Send + Sync> Live<T> {
     }
 
     fn write_snapshot(&self, path: &Path, with_secrets: bool, caller: &Location<'_>) -> Result<Snapshot, Error> {
-        let loaded = self.traced();
-        let (mut lines, mut left_out) = (vec![signature("Snapshot", caller)], Vec::new());
-        for field in T::schema().fields() {
-            let variable = field.variable();
-            // Cancels a line of an earlier snapshot in the same file.
-            let unset = (!variables::allows_empty(field)).then(|| assignment(variable, None));
-            let mut leave_out = |reason| {
-                left_out.push(field.key());
-                Some(format!("# {variable} is left out: {reason}"))
-            };
-            match snapshots::recorded(&loaded, field) {
-                Recorded::Value(_, true) if !with_secrets => lines.extend(leave_out("it is or holds a secret")),
-                Recorded::Value(value, _) if value.text.is_empty() && unset.is_some() => {
-                    if field.default() != Some(Value::Text(String::new())) {
-                        log::warn!(
-                            "the snapshot leaves out `{}`, since an empty variable counts as not set",
-                            field.key()
-                        );
-                        lines.extend(leave_out("it is empty text, and an empty variable counts as not set"));
-                    }
-                    lines.extend(unset);
+        let (loader, loaded) = (&self.shared.loader, self.traced());
+        let path = edits::base_dir(loader).join(path);
+        change(&path, |file| {
+            let (mut revision, mut left_out) = (Revision::new(loader, file, signature("Snapshot", caller)), Vec::new());
+            for (setting, recorded) in snapshots::record(&loaded, with_secrets) {
+                if write(&mut revision, &setting, recorded) {
+                    continue;
                 }
-                Recorded::Value(value, _) => lines.push(assignment(variable, Some(&value))),
-                Recorded::Default => {
-                    lines.extend([format!("# {variable} has its computed default")].into_iter().chain(unset))
+                let is_here = loaded.origin(setting.key()).is_some_and(|origin| origin.path() == Some(&path));
+                if is_here && !setting.is_plain() && !revision.has_line(&setting, |line| !line.is_empty) {
+                    let message = format!(
+                        "{} was not changed, since it gives `{}` within JSON that the snapshot would replace: choose another file",
+                        path.display(),
+                        shown(&setting)
+                    );
+                    return Err(Error::new(ErrorKind::Invalid, message));
                 }
-                Recorded::Absent(section) => {
-                    let cleared = section.map(|section| format!("{section}=null")).filter(|line| !lines.contains(line));
-                    lines.extend(cleared.into_iter().chain(unset));
-                }
+                left_out.push(setting);
             }
-        }
-        let path = edits::base_dir(&self.shared.loader).join(path);
-        change(&path, |file| Ok((file.edited(Vec::new(), &lines), Snapshot { left_out })))
+            // An earlier line for an entry, an item or a variant would outrank what holds it now.
+            let is_stale = |line: &Setting| {
+                !line.is_plain() && !line.is_plain_section() && !left_out.iter().any(|kept| kept.reach().contains(line))
+            };
+            revision.cancel(is_stale, |_, _| false)?;
+            Ok((revision.into_bytes(), Snapshot { left_out: keys::lasting(left_out) }))
+        })
     }
+}
+
+/// Adds a setting's lines. `false` if its value is left out.
+fn write<T: Settings>(revision: &mut Revision<'_, T>, setting: &Setting, recorded: Recorded) -> bool {
+    let variable = setting.variable();
+    let name = variable.clone().unwrap_or_else(|| format!("`{}`", shown(setting)));
+    // Cancels a line of an earlier snapshot in the same file.
+    let unset = |revision: &mut Revision<'_, T>| {
+        variable.iter().filter(|_| !setting.allows_empty()).for_each(|variable| revision.append(variable, None));
+    };
+    let leave_out =
+        |revision: &mut Revision<'_, T>, reason: &str| revision.comment(&format!("{name} is left out: {reason}"));
+    match recorded {
+        Recorded::Secret => {
+            leave_out(revision, "it is or holds a secret");
+            return false;
+        }
+        Recorded::Value(_) if variable.is_none() || !setting.has_variable_names() => {
+            log::warn!("the snapshot leaves out `{}`, since no variable can spell that name", shown(setting));
+            revision.comment(&format!("`{}` is left out: no variable can spell that name", shown(setting)));
+            return false;
+        }
+        Recorded::Value(value) if value.text.is_empty() && !setting.allows_empty() => {
+            let is_default = setting.field().and_then(Field::default) == Some(Value::Text(String::new()));
+            if !is_default {
+                log::warn!("the snapshot leaves out `{}`, since an empty variable counts as not set", shown(setting));
+                leave_out(revision, "it is empty text, and an empty variable counts as not set");
+            }
+            unset(revision);
+            return is_default;
+        }
+        Recorded::Value(value) => revision.append(&name, Some(&value)),
+        Recorded::Default => {
+            revision.comment(&format!("{name} has its computed default"));
+            unset(revision);
+        }
+        Recorded::Absent => unset(revision),
+    }
+    true
 }

@@ -22,6 +22,9 @@ impl<T> Change<T> {
     }
 
     /// The keys whose values differ, secrets included, in the order of their declaration.
+    ///
+    /// Within a collection of sections they are paths, such as `pools.main.size`. Each distinct path
+    /// is kept for the life of the process; past 4 MiB of them, a new one is given as its collection's key.
     pub fn keys(&self) -> &[&'static str] {
         &self.keys
     }

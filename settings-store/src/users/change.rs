@@ -4,32 +4,13 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use settings_core::__private::overrides::{self, Given};
-use settings_core::{Field, Loaded, Settings};
+use settings_core::__private::paths::Setting;
+use settings_core::{Loaded, Settings};
 
+use super::reach::{named, overridable, shown, stored_name};
 use super::resolve::{Entry, as_given, ciphertext};
 use super::{UserSettings, user_id};
-use crate::error::find_field;
 use crate::{Error, ErrorKind, Record, lock};
-
-fn names<T: Settings>(name: &str, field: &Field) -> bool {
-    T::schema().field(name).is_some_and(|named| named.key() == field.key())
-}
-
-fn overridable<T: Settings>(key: &str) -> Result<&'static Field, Error> {
-    let field = find_field(T::schema(), key)?;
-    if !field.is_per_user() {
-        return Err(Error::new(ErrorKind::NotPerUser, format!("`{}` cannot be changed by a user", field.key())));
-    }
-    Ok(field)
-}
-
-/// The name that the record has for the setting, else the key in capitals. It has no prefix, so it
-/// outlives a change of the prefix.
-fn stored_name<T: Settings>(record: &Record, field: &Field) -> String {
-    let dotted = field.key().to_ascii_uppercase();
-    let held = record.iter().map(|(name, _)| name.to_owned());
-    held.chain([dotted.replace(['.', '-'], "_")]).find(|name| names::<T>(name, field)).unwrap_or(dotted)
-}
 
 impl<T: Settings + Send + Sync> UserSettings<T> {
     /// Stores an override, and returns the user's new settings.
@@ -38,47 +19,92 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     /// expanded, and a path in it may not be absolute or hold `..`. Another secret of the user's
     /// that cannot be decrypted is kept, and skipped in the result.
     ///
+    /// A collection or an enum is given as JSON that holds only `per_user` fields and no secret, and
+    /// an enum also by its variant's name. That removes the user's overrides within it.
+    ///
     /// # Errors
     ///
     /// If the setting is unknown or not `per_user`, the text is too long, the user's settings
     /// would be invalid, the user is over the rate limit, or the storage fails.
     pub fn set(&self, user: impl Display, key: &str, text: impl AsRef<str>) -> Result<Arc<T>, Error> {
-        let (user, field, text) = (user_id(user)?, overridable::<T>(key)?, text.as_ref());
-        let invalid =
-            |reason: String| Error::new(ErrorKind::Invalid, format!("`{}` was not changed: {reason}", field.key()));
-        if text.len() > self.0.max_value_bytes {
-            return Err(invalid(format!("the value is longer than the limit of {} bytes", self.0.max_value_bytes)));
+        self.__set_many(user, &[(key, text.as_ref())])
+    }
+
+    /// Stores all of them or none, as a variant and its fields need. For settings-menu; not part of the API.
+    #[doc(hidden)]
+    pub fn __set_many(&self, user: impl Display, pairs: &[(&str, &str)]) -> Result<Arc<T>, Error> {
+        let (user, mut given) = (user_id(user)?, Vec::new());
+        for &(key, text) in pairs {
+            let setting = overridable::<T, _>(&self.0.live.traced(), key)?;
+            if text.len() > self.0.max_value_bytes {
+                return Err(invalid(
+                    &setting,
+                    &format!("the value is longer than the limit of {} bytes", self.0.max_value_bytes),
+                ));
+            }
+            given.push((setting, text));
         }
         #[cfg(feature = "encrypt")]
-        if field.is_secret() {
+        let has_secret = given.iter().any(|(setting, _)| super::reach::is_secret(setting));
+        #[cfg(feature = "encrypt")]
+        if has_secret {
             self.check_keys()?;
         }
-        let settings = self.change(&user, |global, record| {
-            let others = self.others_in_force(global, &user, record, field);
-            let mut overrides = as_given(&others);
-            overrides.push((field, Given::Text(text)));
-            let loaded: Loaded<T> =
-                overrides::overlay_traced(global, &overrides).map_err(|report| refused(field, report))?;
-            let json = overrides::given_json(&loaded, field).filter(|json| ciphertext(json).is_none());
-            let json = json.ok_or_else(|| invalid("the value cannot be stored".to_owned()))?;
-            let name = stored_name::<T>(record, field);
-            #[cfg(feature = "encrypt")]
-            let json = if field.is_secret() { self.0.keys.current()?.seal(&user, &name, &json)? } else { json };
-            record.retain(|other| other == name || !names::<T>(other, field));
-            record.insert(name, json);
-            // What is acknowledged must be what the next `get` gives.
-            let stored = self.resolve(global, &user, record);
-            match stored.skipped.into_iter().find(|(key, _)| key == field.key()) {
-                Some((_, reason)) => Err(invalid(reason)),
-                None => Ok(stored.settings),
-            }
-        })?;
+        let settings = self.change(&user, |global, record| self.store(global, &user, record, &given))?;
         #[cfg(feature = "encrypt")]
-        self.0.keys.trusted.fetch_or(field.is_secret(), std::sync::atomic::Ordering::Relaxed);
+        self.0.keys.trusted.fetch_or(has_secret, std::sync::atomic::Ordering::Relaxed);
         Ok(settings)
     }
 
-    /// Removes an override, if there is one, and returns the user's new settings. `key` may also
+    fn store(
+        &self,
+        global: &Loaded<Arc<T>>,
+        user: &str,
+        record: &mut Record,
+        given: &[(Setting, &str)],
+    ) -> Result<Arc<T>, Error> {
+        let mut others = self.resolve(global, user, record).accepted;
+        let mut given: Vec<_> = given.iter().map(|(setting, text)| (setting, *text)).collect();
+        let mut replaced = Vec::new();
+        for index in (0..given.len()).rev() {
+            let (setting, text) = given[index];
+            // To choose the variant that is in force is to keep its settings.
+            let keeps_variant = setting.is_enum()
+                && overrides::overlay_traced::<T, _>(global, &as_given(&others))
+                    .is_ok_and(|loaded| overrides::is_variant_in_force(&loaded, setting, text));
+            if !keeps_variant {
+                replaced.push(setting.reach());
+            } else if others.iter().any(|(other, _)| other.is(setting)) {
+                given.remove(index);
+            }
+        }
+        let is_replaced = |other: &Setting| replaced.iter().any(|setting| setting.contains(other));
+        others.retain(|(other, _)| !is_replaced(other));
+        let mut all = as_given(&others);
+        all.extend(given.iter().map(|&(setting, text)| (setting, Given::Text(text))));
+        let Some(&(first, _)) = given.first() else { return Ok(self.resolve(global, user, record).settings) };
+        let loaded: Loaded<T> = overrides::overlay_traced(global, &all).map_err(|report| refused(first, report))?;
+        let names: Vec<_> = given.iter().map(|(setting, _)| stored_name::<T>(record, setting)).collect();
+        record.retain(|name| {
+            names.iter().any(|kept| kept == name) || !named::<T>(name).is_some_and(|other| is_replaced(&other))
+        });
+        for (&(setting, text), name) in given.iter().zip(names) {
+            let json = overrides::given_json(&loaded, setting, text).filter(|json| ciphertext(json).is_none());
+            let json = json.ok_or_else(|| invalid(setting, "the value cannot be stored"))?;
+            #[cfg(feature = "encrypt")]
+            let json =
+                if super::reach::is_secret(setting) { self.0.keys.current()?.seal(user, &name, &json)? } else { json };
+            record.insert(name, json);
+        }
+        // What is acknowledged must be what the next `get` gives.
+        let stored = self.resolve(global, user, record);
+        let failed = |(key, reason): &(String, String)| {
+            given.iter().find(|(setting, _)| setting.key() == key).map(|(setting, _)| invalid(setting, reason))
+        };
+        stored.skipped.iter().find_map(failed).map_or(Ok(stored.settings), Err)
+    }
+
+    /// Removes an override and those within it, and returns the user's new settings. `key` may also
     /// be that of a skipped override. A secret that cannot be decrypted is no obstacle: unless it is
     /// the one removed, it is kept, and skipped in the result.
     ///
@@ -87,14 +113,18 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     /// If the user's other overrides are not valid without this one, the key names neither a
     /// `per_user` setting nor a stored override, the user is over the rate limit, or the storage fails.
     pub fn reset(&self, user: impl Display, key: &str) -> Result<Arc<T>, Error> {
-        let (user, field) = (user_id(user)?, T::schema().field(key));
-        let is_it = |name: &str| name == key || field.is_some_and(|field| names::<T>(name, field));
+        let user = user_id(user)?;
         self.change(&user, |global, record| {
+            let setting = named::<T>(key).map(|setting| setting.in_entries_of(global).unwrap_or(setting));
+            let reach = setting.as_ref().map(Setting::reach);
+            let is_within = |other: &Setting| reach.as_ref().is_some_and(|reach| reach.contains(other));
+            let is_it = |name: &str| name == key || named::<T>(name).is_some_and(|other| is_within(&other));
             if !record.iter().any(|(name, _)| is_it(name)) {
-                overridable::<T>(key)?;
-            } else if let Some(field) = field {
-                let others = self.others_in_force(global, &user, record, field);
-                overrides::overlay::<T, _>(global, &as_given(&others)).map_err(|report| refused(field, report))?;
+                overridable::<T, _>(global, key)?;
+            } else if let Some(setting) = &setting {
+                let mut others: Vec<Entry> = self.resolve(global, &user, record).accepted;
+                others.retain(|(other, _)| !is_within(other));
+                overrides::overlay::<T, _>(global, &as_given(&others)).map_err(|report| refused(setting, report))?;
             }
             record.retain(|name| !is_it(name));
             Ok(self.resolve(global, &user, record).settings)
@@ -111,15 +141,6 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
             *record = Record::new();
             Ok(global.settings().clone())
         })
-    }
-
-    /// The overrides in force, other than `field`'s.
-    fn others_in_force(&self, global: &Loaded<Arc<T>>, user: &str, record: &Record, field: &Field) -> Vec<Entry> {
-        self.resolve(global, user, record)
-            .accepted
-            .into_iter()
-            .filter(|(other, _)| other.key() != field.key())
-            .collect()
     }
 
     fn change(
@@ -139,6 +160,10 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     }
 }
 
-fn refused(field: &Field, report: settings_core::Error) -> Error {
-    Error::refused(format!("`{}` was not changed:", field.key()), report)
+fn invalid(setting: &Setting, reason: &str) -> Error {
+    Error::new(ErrorKind::Invalid, format!("`{}` was not changed: {reason}", shown(setting)))
+}
+
+fn refused(setting: &Setting, report: settings_core::Error) -> Error {
+    Error::refused(format!("`{}` was not changed:", shown(setting)), report)
 }

@@ -8,6 +8,7 @@ mod change;
 #[cfg(feature = "encrypt")]
 mod encryption;
 mod rate;
+mod reach;
 mod resolve;
 #[cfg(feature = "encrypt")]
 mod rotation;
@@ -27,7 +28,7 @@ use cache::{Cache, Cached};
 pub use encryption::EncryptionKey;
 use rate::RateLimit;
 
-use crate::error::find_field;
+use crate::error::find_setting;
 use crate::{Error, ErrorKind, Live, Storage, lock};
 
 const MAX_USER_ID_BYTES: usize = 256;
@@ -166,8 +167,8 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
             Some(cached) => cached.settings.clone(),
             None => {
                 let resolved = self.resolve(&global, &user, &record);
-                if let Some(field) = resolved.unreadable.first() {
-                    return Err(resolve::cannot_decrypt(&user, field));
+                if let Some(secret) = resolved.unreadable.first() {
+                    return Err(resolve::cannot_decrypt(&user, secret));
                 }
                 for (key, reason) in &resolved.skipped {
                     log::warn!(
@@ -215,10 +216,12 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     ///
     /// If the storage fails, the key is unknown, or it names a secret that cannot be decrypted.
     pub fn value(&self, user: impl Display, key: &str) -> Result<UserValue, Error> {
-        let (key, user) = (find_field(T::schema(), key)?.key(), user_id(user)?);
+        let (setting, user) = (find_setting(T::schema(), key)?, user_id(user)?);
         let (loaded, resolved) = self.trace(&user)?;
-        if let Some(field) = resolved.unreadable.iter().find(|field| field.key() == key) {
-            return Err(resolve::cannot_decrypt(&user, field));
+        let setting = setting.in_entries_of(&loaded).unwrap_or(setting);
+        let key = setting.key();
+        if let Some(secret) = resolved.unreadable.iter().find(|secret| secret.contains(&setting)) {
+            return Err(resolve::cannot_decrypt(&user, secret));
         }
         Ok(UserValue { value: loaded.value(key).cloned(), origin: loaded.origin(key).cloned() })
     }
@@ -231,7 +234,7 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     /// If the storage fails.
     pub fn overrides(&self, user: impl Display) -> Result<Vec<Override>, Error> {
         let (loaded, resolved) = self.trace(&user_id(user)?)?;
-        let keys = resolved.accepted.iter().map(|(field, _)| field.key());
+        let keys = resolved.accepted.iter().map(|(setting, _)| setting.key());
         let in_force =
             keys.map(|key| Override { key: key.to_owned(), value: loaded.value(key).cloned(), skipped: None });
         Ok(in_force

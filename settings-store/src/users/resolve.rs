@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use settings_core::__private::messages;
 use settings_core::__private::overrides::{self, Given};
-use settings_core::{Field, Loaded, Settings};
+use settings_core::__private::paths::Setting;
+use settings_core::{Loaded, Problem, Settings};
 
-use super::UserSettings;
+use super::{UserSettings, reach};
 use crate::{Error, ErrorKind, Record};
 
 /// The only key of the JSON object that holds an encrypted value.
 pub(super) const ENCRYPTED: &str = "$encrypted";
 
 /// A setting with its JSON, decrypted.
-pub(super) type Entry = (&'static Field, String);
+pub(super) type Entry = (Setting, String);
 
 pub(super) struct Resolved<T> {
     pub(super) settings: Arc<T>,
@@ -21,20 +22,20 @@ pub(super) struct Resolved<T> {
     /// Each key with the reason.
     pub(super) skipped: Vec<(String, String)>,
     /// The secrets among the skipped that cannot be decrypted.
-    pub(super) unreadable: Vec<&'static Field>,
+    pub(super) unreadable: Vec<Setting>,
 }
 
 const UNREADABLE: &str = "the encryption key is not the one that it was stored with, \
                           or the stored value was altered or moved; `set` it again, or `reset` it";
 
 /// For a call that would otherwise hand out the global secret in place of the user's own.
-pub(super) fn cannot_decrypt(user: &str, field: &Field) -> Error {
-    let (key, user) = (field.key(), messages::printable(user, 80));
+pub(super) fn cannot_decrypt(user: &str, setting: &Setting) -> Error {
+    let (key, user) = (reach::shown(setting), messages::printable(user, 80));
     Error::new(ErrorKind::Encryption, format!("cannot decrypt `{key}` of user {user}: {UNREADABLE}"))
 }
 
-pub(super) fn as_given(entries: &[Entry]) -> Vec<(&'static Field, Given<'_>)> {
-    entries.iter().map(|(field, json)| (*field, Given::Json(json))).collect()
+pub(super) fn as_given(entries: &[Entry]) -> Vec<(&Setting, Given<'_>)> {
+    entries.iter().map(|(setting, json)| (setting, Given::Json(json))).collect()
 }
 
 pub(super) fn ciphertext(json: &str) -> Option<String> {
@@ -47,33 +48,44 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
         let (mut entries, mut skipped): (Vec<Entry>, _) = (Vec::new(), Vec::new());
         let mut unreadable = Vec::new();
         for (name, json) in record.iter() {
-            let Some(field) = T::schema().field(name) else {
+            let Some(setting) = reach::named::<T>(name) else {
                 skipped.push((name.to_owned(), "there is no such setting".to_owned()));
                 continue;
             };
-            let json = match (field.is_per_user(), field.is_secret(), ciphertext(json)) {
-                (false, ..) => Err("the setting is not per_user"),
-                (_, true, None) => Err("it is a secret, but is stored in the clear: set it again"),
-                (_, false, Some(_)) => Err("it is stored encrypted, but the setting is not secret: set it again"),
-                (_, true, Some(sealed)) => {
+            let setting = match reach::admitted(global, &setting) {
+                Ok(setting) => setting,
+                Err(reason) => {
+                    let reason = if reach::is_per_user(&setting) {
+                        format!("it {reason}")
+                    } else {
+                        "the setting is not per_user".to_owned()
+                    };
+                    skipped.push((setting.key().to_owned(), reason));
+                    continue;
+                }
+            };
+            let json = match (reach::is_secret(&setting), ciphertext(json)) {
+                (true, None) => Err("it is a secret, but is stored in the clear: set it again"),
+                (false, Some(_)) => Err("it is stored encrypted, but the setting is not secret: set it again"),
+                (true, Some(sealed)) => {
                     let Some(json) = self.decrypt(user, name, &sealed) else {
-                        unreadable.push(field);
-                        skipped.push((field.key().to_owned(), format!("it cannot be decrypted: {UNREADABLE}")));
+                        skipped.push((setting.key().to_owned(), format!("it cannot be decrypted: {UNREADABLE}")));
+                        unreadable.push(setting);
                         continue;
                     };
                     Ok(json)
                 }
-                (_, false, None) => Ok(json.to_owned()),
+                (false, None) => Ok(json.to_owned()),
             };
             match json {
                 Ok(json) => {
-                    if let Some(index) = entries.iter().position(|(earlier, _)| earlier.key() == field.key()) {
+                    if let Some(index) = entries.iter().position(|(earlier, _)| earlier.key() == setting.key()) {
                         entries.remove(index);
-                        skipped.push((field.key().to_owned(), "it is stored again under another name".to_owned()));
+                        skipped.push((setting.key().to_owned(), "it is stored again under another name".to_owned()));
                     }
-                    entries.push((field, json));
+                    entries.push((setting, json));
                 }
-                Err(reason) => skipped.push((field.key().to_owned(), reason.to_owned())),
+                Err(reason) => skipped.push((setting.key().to_owned(), reason.to_owned())),
             }
         }
         Resolved { unreadable, ..keep_what_fits(global, entries, skipped) }
@@ -88,6 +100,13 @@ impl<T: Settings + Send + Sync> UserSettings<T> {
     fn decrypt(&self, _user: &str, _name: &str, _sealed: &str) -> Option<String> {
         None
     }
+}
+
+/// The key of the innermost override that covers what a problem is about.
+fn blame<T: Settings>(problem: &Problem, entries: &[Entry]) -> Option<String> {
+    let about = Setting::named(T::schema(), problem.key()?)?;
+    let covering = entries.iter().map(|(setting, _)| setting).filter(|setting| setting.reach().contains(&about));
+    covering.max_by_key(|setting| setting.reach().key().len()).map(|setting| setting.key().to_owned())
 }
 
 /// Drops overrides until the settings are valid, and as few as it readily can.
@@ -106,9 +125,15 @@ fn keep_what_fits<T: Settings>(
             Err(report) => report,
         };
         let before = accepted.len();
-        accepted.retain(|(field, _)| {
-            let problem = report.problems().iter().find(|problem| problem.key() == Some(field.key()));
-            skipped.extend(problem.map(|problem| (field.key().to_owned(), problem.message().to_owned())));
+        let blamed: Vec<_> =
+            report.problems().iter().filter_map(|problem| Some((blame::<T>(problem, &accepted)?, problem))).collect();
+        accepted.retain(|(setting, _)| {
+            let problem = blamed.iter().find(|(key, _)| key == setting.key()).map(|(_, problem)| problem);
+            let reason = |problem: &Problem| match problem.key().filter(|key| *key != setting.key()) {
+                Some(key) => format!("{key}: {}", problem.message()),
+                None => problem.message().to_owned(),
+            };
+            skipped.extend(problem.map(|problem| (setting.key().to_owned(), reason(problem))));
             problem.is_none()
         });
         if accepted.len() == before {
@@ -126,7 +151,7 @@ fn keep_what_fits<T: Settings>(
             build(&more).map_or((settings, kept), |settings| (settings, more))
         })
     });
-    let dropped = accepted.iter().filter(|(field, _)| kept.iter().all(|(other, _)| other.key() != field.key()));
-    skipped.extend(dropped.map(|(field, _)| (field.key().to_owned(), reason.clone())));
+    let dropped = accepted.iter().filter(|(setting, _)| kept.iter().all(|(other, _)| other.key() != setting.key()));
+    skipped.extend(dropped.map(|(setting, _)| (setting.key().to_owned(), reason.clone())));
     Resolved { settings, accepted: kept, skipped, unreadable: Vec::new() }
 }

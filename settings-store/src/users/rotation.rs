@@ -17,7 +17,7 @@ fn secrets(record: &Record) -> impl Iterator<Item = (&str, String)> {
 
 /// What is stored under another name may be another program's, with a key of its own.
 fn is_ours<T: Settings>(name: &str) -> bool {
-    T::schema().field(name).is_some_and(|field| field.is_secret() && field.is_per_user())
+    super::reach::named::<T>(name).is_some_and(|setting| super::reach::is_secret(&setting))
 }
 
 impl<T: Settings + Send + Sync> UserSettings<T> {

@@ -37,6 +37,7 @@ mod released;
 mod reports;
 mod secrets;
 mod serde_attributes;
+mod service;
 mod shapes;
 mod source_attributes;
 mod sources;
@@ -48,6 +49,10 @@ mod telegram_server;
 #[cfg(unix)]
 mod terminal;
 mod trees;
+mod tree_menu;
+mod tree_overrides;
+mod tree_snapshots;
+mod tree_write_back;
 mod types;
 mod values;
 mod variable_slips;

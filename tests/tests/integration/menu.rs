@@ -11,7 +11,7 @@ use crate::overrides::users;
 use crate::support::*;
 
 #[track_caller]
-fn id<'s>(screen: &'s Screen, label: &str) -> &'s str {
+pub fn id<'s>(screen: &'s Screen, label: &str) -> &'s str {
     screen
         .buttons()
         .iter()
@@ -22,7 +22,7 @@ fn id<'s>(screen: &'s Screen, label: &str) -> &'s str {
 
 /// Opens the menu for user 1, and presses these buttons.
 #[track_caller]
-fn walk(menu: &Menu, labels: &[&str]) -> Screen {
+pub fn walk(menu: &Menu, labels: &[&str]) -> Screen {
     let mut screen = menu.open(1).unwrap();
     for label in labels {
         screen = menu.press(1, id(&screen, label)).unwrap();
@@ -30,7 +30,7 @@ fn walk(menu: &Menu, labels: &[&str]) -> Screen {
     screen
 }
 
-fn drawn(screen: &Screen) -> String {
+pub fn drawn(screen: &Screen) -> String {
     let rows =
         screen.rows().map(|row| row.iter().map(|button| format!("[{}]", button.label())).collect::<String>() + "\n");
     format!("{}\n{}\n", screen.text(), rows.collect::<String>())

@@ -131,3 +131,33 @@ fn what_the_wizard_cannot_do_is_a_clear_error() {
         "{unmendable}"
     );
 }
+
+#[test]
+fn the_wizard_asks_for_a_variant_and_for_what_an_entry_lacks() {
+    let files = folder().hidden("a.json", r#"{"pools": {"Read-Only": {"size": 1}}}"#);
+    let mut terminal = Terminal::start(&files, "tree");
+    terminal.at("Storage type", &format!("{DOWN}\r")).at("Storage place", "s3cr3t-place\r");
+    terminal.at("Pools Read-Only password", "s3cr3t-value\r").at("Pools Read-Only password: ***", "\x1b");
+    terminal.ends(&["status 0"]);
+    assert_eq!(
+        files.read(".env").lines().skip(1).collect::<Vec<_>>(),
+        ["TREE_STORAGE_TYPE=s3", "TREE_STORAGE_PLACE=s3cr3t-place", "TREE_POOLS__READ_ONLY__PASSWORD=s3cr3t-value"]
+    );
+}
+
+#[test]
+fn the_wizard_makes_a_first_entry_and_changes_a_variant() {
+    let files = folder().with(".env", "TREE_STORAGE_TYPE=disk\nTREE_STORAGE_PLACE=/var\n");
+    let mut terminal = Terminal::start(&files, "tree");
+    terminal.at("first entry of Pools", "a.b\r").at("Not saved", "main\r").at("Pools main size", "3\r");
+    terminal.at("Pools main password", "s3cr3t-value\r").at("Storage type: disk", "\r");
+    terminal.at("Your value: disk", &format!("{DOWN}\r")).at("Storage place", "s3cr3t-place\r");
+    terminal.at("Saved. Storage type: s3", "\x1b").at("Storage place: ***", "\x1b").ends(&["status 0"]);
+    assert_says(files.read(".env"), &["TREE_POOLS__MAIN__SIZE=3\n", "TYPE=s3\nTREE_STORAGE_PLACE=s3cr3t-place\n"]);
+}
+
+#[test]
+fn the_wizard_does_not_ask_for_what_no_variable_can_hold() {
+    let files = folder().hidden("a.json", r#"{"pools": {"a.b": {"size": 1}}}"#);
+    Terminal::start(&files, "tree").ends(&["pools.\"a.b\".password: required", "status 1"]);
+}

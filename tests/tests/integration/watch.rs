@@ -338,3 +338,52 @@ fn an_editors_open_swap_file_in_a_watched_folder_holds_nothing_up() {
     files.write("secrets/api_key", "s3cr3t-value");
     eventually(|| live.get().api_key.is_some());
 }
+
+#[test]
+fn a_folder_of_files_is_followed() {
+    let files = folder();
+    let live = Live::new(files.shop().dir("conf.d")).unwrap();
+    let _watcher = live.watch_with(WatchOptions::new().empty_for(SOON), drop).unwrap();
+    files.write("conf.d/10-a.toml", "threads = 5\n");
+    eventually(|| live.get().threads == 5);
+    files.write("conf.d/20-b.yaml", "threads: 6\n");
+    eventually(|| live.get().threads == 6);
+    eventually(|| fs::remove_file(files.join("conf.d/20-b.yaml")).is_ok());
+    eventually(|| live.get().threads == 5);
+}
+
+#[derive(Settings)]
+#[settings(prefix = "APP_", app = "settings-watch-test", config_env = "APP_CONFIG", profile_env = "APP_PROFILE")]
+struct Installed {
+    #[settings(default = 1)]
+    level: u32,
+}
+
+#[test]
+fn the_users_folder_and_the_files_that_variables_choose_are_followed() {
+    let files = folder();
+    let home = ["XDG_CONFIG_HOME", "APPDATA"].map(|name| (name, files.join("home")));
+    let (live, (errors, reported)) = (Live::new(files.loader::<Installed>().env(home)).unwrap(), mpsc::channel());
+    let options = WatchOptions::new().retry_every(NEVER);
+    let _watcher = live.watch_with(options, move |error| _ = errors.send(error.to_string())).unwrap();
+    files.write("home/settings-watch-test/config.json", r#"{"level": 2}"#);
+    eventually(|| live.get().level == 2);
+    files.write(".env", "APP_CONFIG=later/a.toml\nAPP_PROFILE=prod\n");
+    assert_says(reported.recv_timeout(Duration::from_secs(30)).unwrap(), &["APP_CONFIG"]);
+    files.write("later/a.toml", "level = 3\n");
+    eventually(|| live.get().level == 3);
+    files.write("later/a.prod.toml", "level = 4\n");
+    eventually(|| live.get().level == 4);
+}
+
+#[test]
+fn an_entrys_secret_file_is_followed() {
+    let files = folder().hidden("run/main", "first-secret\n");
+    files.write(".env", "APP_POOLS__MAIN__PASSWORD_FILE=run/main\n");
+    let (live, (keys, heard)) = (Live::new(files.loader::<crate::service::Service>()).unwrap(), mpsc::channel());
+    let _subscription = live.subscribe(move |change| keys.send(change.keys().to_vec()).unwrap());
+    let _watcher = live.watch(drop).unwrap();
+    files.write("run/main", "second-secret\n");
+    assert_eq!(heard.recv_timeout(Duration::from_secs(30)).unwrap(), ["pools.main.password"]);
+    assert_eq!(live.get().pools["main"].password.as_deref(), Some("second-secret"));
+}

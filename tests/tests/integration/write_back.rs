@@ -192,3 +192,21 @@ proptest! {
         }
     }
 }
+
+#[cfg(windows)]
+#[test]
+fn a_reader_who_has_the_file_open_is_waited_for() {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARE_READ_AND_WRITE: u32 = 3;
+    let files = folder();
+    let users = files.users::<Shop>().open().unwrap();
+    users.set(1, "threads", "2").unwrap();
+    let reader = fs::OpenOptions::new().read(true).share_mode(SHARE_READ_AND_WRITE).open(files.join("users.json"));
+    std::thread::scope(|scope| {
+        let writer = scope.spawn(|| users.set(1, "threads", "3").map(|shop| shop.threads));
+        eventually(|| files.join(".users.json.settings-tmp/users.json").exists() || writer.is_finished());
+        std::thread::sleep(Duration::from_millis(100));
+        drop(reader.unwrap());
+        assert_eq!(writer.join().unwrap().unwrap(), 3);
+    });
+}

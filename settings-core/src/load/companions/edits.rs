@@ -3,10 +3,16 @@
 use std::path::{Path, PathBuf};
 
 use settings_read::node::Span;
+use settings_read::shape::Shape;
+use settings_read::value::Value;
 
+use super::paths::Setting;
 use crate::Settings;
-use crate::declare::Field;
+use crate::declare::path;
+use crate::declare::tree::Label;
+use crate::load::trace::Trace;
 use crate::load::{Loaded, Loader};
+use crate::resolve::members::{find_named, loosely};
 use crate::source::Origin;
 
 pub use crate::source::SettingsFile;
@@ -33,13 +39,60 @@ pub fn with_file_content<T>(loader: &Loader<T>, path: PathBuf, bytes: Vec<u8>) -
     loader
 }
 
-/// The highest source that says anything of a setting, even that its section is null.
-pub fn highest_source<T>(loaded: &Loaded<T>, field: &Field) -> Option<Origin> {
-    let inputs = &loaded.trace.inputs;
-    let slots = &loaded.trace.slots;
-    let slot = loaded.trace.find(field.key(), |found| Some(found.slot))?;
-    let cleared =
-        || slots.upward(slot).map(|slot| &slots.all[slot]).find(|slot| slot.key != Span::DEFAULT).map(|slot| slot.key);
-    let span = slots.live_claims(slot).last().map(|claim| claim.node.span).or_else(cleared)?;
+/// Whether the entries and variants on the way to a setting are there.
+pub fn has_place<T>(loaded: &Loaded<T>, setting: &Setting) -> bool {
+    setting.slot(&loaded.trace.slots).is_some() && (!setting.is_part() || loaded.trace.origin(setting.key()).is_some())
+}
+
+/// The highest source that says anything of a setting or of what it holds, even that its section is null.
+pub fn highest_source<T>(loaded: &Loaded<T>, setting: &Setting) -> Option<Origin> {
+    let Trace { slots, inputs, .. } = &loaded.trace;
+    if setting.is_part() {
+        return loaded.trace.origin(setting.key()).cloned();
+    }
+    let slot = setting.slot(slots)?;
+    let within = if setting.is_tag() { slot..slot + 1 } else { slots.subtree(slot) };
+    let claims = within.filter_map(|slot| slots.live_claims(slot).last());
+    let cleared = || {
+        let mut above = slots.upward(slot).map(|slot| &slots.all[slot]);
+        above
+            .find(|slot| slot.key != Span::DEFAULT && (slot.cleared || slot.decl.label != Label::Member))
+            .map(|slot| slot.key)
+    };
+    let span = claims.max_by_key(|claim| claim.order()).map(|claim| claim.node.span).or_else(cleared)?;
     Some(inputs.layers.get(span.layer as usize)?.origin(span))
+}
+
+/// The name that an entry on the way has got in place of the one that was meant, as from a variable.
+pub fn misnamed<T>(loaded: &Loaded<T>, meant: &Setting) -> Option<String> {
+    let found = meant.among(&loaded.trace.slots)?;
+    if let Some((got, _)) = found.free_names().into_iter().zip(meant.free_names()).find(|(got, meant)| got != meant) {
+        return Some(got.to_owned());
+    }
+    let (mut value, mut shape) = (loaded.trace.lines[found.slot(&loaded.trace.slots)?].value()?, found.decl().shape());
+    for name in meant.inside() {
+        value = match value {
+            Value::List(items) => items.get(path::index(name)?)?,
+            Value::Map(entries) => {
+                let (got, value) = find_named(shape, name, entries.iter(), |entry| &entry.0)?;
+                let keys = if let Shape::Map(keys, _) = shape.present() { keys } else { shape };
+                if got != name
+                    && *got == loosely(name)
+                    && matches!(keys.present(), Shape::Text | Shape::Path | Shape::Any(_))
+                {
+                    return Some(got.clone());
+                }
+                value
+            }
+            _ => return None,
+        };
+        shape = path::part(shape, name)?;
+    }
+    None
+}
+
+/// Whether a setting's value is partly masked, as a URL with a password is.
+pub fn is_masked<T>(loaded: &Loaded<T>, setting: &Setting) -> bool {
+    let Trace { slots, lines, .. } = &loaded.trace;
+    setting.slot(slots).is_some_and(|slot| slots.subtree(slot).any(|slot| lines[slot].is_masked()))
 }

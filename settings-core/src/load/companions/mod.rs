@@ -3,6 +3,8 @@
 pub mod edits;
 pub mod messages;
 pub mod overrides;
+pub mod paths;
 pub mod reloads;
 pub mod snapshots;
+pub mod trials;
 pub mod variables;

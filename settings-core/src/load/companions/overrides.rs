@@ -1,9 +1,13 @@
 //! Lays one user's values over a load, without reading its sources again.
 
-use settings_read::decode::canonical;
+use settings_read::decode::split;
+use settings_read::node::{Node, Span, Style};
+use settings_read::value::Value;
 
+use super::paths::Setting;
+use super::snapshots::typed_node;
 use crate::Settings;
-use crate::declare::Field;
+use crate::declare::tree::Form;
 use crate::load::trace::Trace;
 use crate::load::{Loaded, run};
 use crate::report::Error;
@@ -19,18 +23,21 @@ pub enum Given<'a> {
 }
 
 /// Builds the settings again from what `base` read, with `overrides` above everything.
-pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<T, Error> {
+pub fn overlay<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Setting, Given<'_>)]) -> Result<T, Error> {
     resolve_over(&base.trace, overrides, false).map(|outcome| settings_read::decode::unerase(outcome.settings))
 }
 
-pub fn overlay_traced<T: Settings, W>(base: &Loaded<W>, overrides: &[(&Field, Given<'_>)]) -> Result<Loaded<T>, Error> {
+pub fn overlay_traced<T: Settings, W>(
+    base: &Loaded<W>,
+    overrides: &[(&Setting, Given<'_>)],
+) -> Result<Loaded<T>, Error> {
     resolve_over(&base.trace, overrides, true).map(Loaded::new)
 }
 
-fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -> Result<run::Outcome, Error> {
+fn resolve_over(base: &Trace, overrides: &[(&Setting, Given<'_>)], traced: bool) -> Result<run::Outcome, Error> {
     let inputs = &base.inputs;
-    let pair = |(field, given): &(&Field, Given<'_>)| Pair {
-        name: field.key.clone(),
+    let pair = |(setting, given): &(&Setting, Given<'_>)| Pair {
+        name: setting.key().to_owned(),
         value: match *given {
             Given::Text(text) => Input::Text(text.to_owned()),
             Given::Json(json) => Input::Json(json.to_owned()),
@@ -41,10 +48,31 @@ fn resolve_over(base: &Trace, overrides: &[(&Field, Given<'_>)], traced: bool) -
     run::resolve(base.schema, &inputs.plan, &layers, Some(inputs), traced)
 }
 
-/// The winning source's own value, unmasked and before `map`, as JSON with native types.
-pub fn given_json<T>(loaded: &Loaded<T>, field: &Field) -> Option<String> {
-    let node = &loaded.trace.find(field.key(), |found| loaded.trace.slots.live_claims(found.slot).last())?.node;
-    let parsed = settings_read::decode::split::json_in(node).and_then(Result::ok);
-    let value = canonical::value(&field.shape, node).ok().filter(|_| field.shape.is_exact());
-    Some(value.map_or_else(|| parsed.as_ref().unwrap_or(node).to_json(), |value| value.to_json()))
+/// A user's text as JSON with native types, unmasked and before `map`. `loaded` has that text on top.
+pub fn given_json<T>(loaded: &Loaded<T>, setting: &Setting, text: &str) -> Option<String> {
+    let slots = &loaded.trace.slots;
+    if setting.is_value() {
+        let slot = setting.slot(slots)?;
+        return Some(typed_node(slots.all[slot].decl.shape(), &slots.live_claims(slot).last()?.node).to_json());
+    }
+    let node = Node::scalar(Span::DEFAULT, text, Style::Bare);
+    match split::json_in(&node) {
+        _ if node.is_null() => Some(text.to_owned()),
+        Some(parsed) => parsed.ok().map(|parsed| parsed.to_json()),
+        None => Some(Value::Text(text.to_owned()).to_json()),
+    }
+}
+
+/// Whether the user has an override of this very setting, and not only of something round it.
+pub fn is_overridden<T>(loaded: &Loaded<T>, setting: &Setting) -> bool {
+    let mut pairs = crate::source::pairs_of(&loaded.trace.inputs.layers, OriginKind::User).iter();
+    pairs.any(|pair| pair.name == setting.key())
+}
+
+/// Whether `text` is the name of the variant that an enum has.
+pub fn is_variant_in_force<T>(loaded: &Loaded<T>, setting: &Setting, text: &str) -> bool {
+    let Form::Enum(choice) = loaded.trace.schema.form(setting.reach().decl()) else { return false };
+    let named = choice.named(text).map(|variant| Value::Text(choice.declared[variant].name.to_owned()));
+    let held = setting.slot(&loaded.trace.slots).and_then(|slot| loaded.trace.lines[slot].value());
+    named.is_some() && named.as_ref() == held
 }

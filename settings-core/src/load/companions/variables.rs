@@ -2,34 +2,47 @@
 
 use std::ops::Range;
 
+use settings_read::credentials;
 use settings_read::node::{Data, Node, Span, Style};
 use settings_read::shape::Shape;
 use settings_read::syntax::dotenv::Scope;
 use settings_read::value::Value;
 
+use super::paths::Setting;
 use crate::Settings;
-use crate::declare::Field;
 use crate::load::Loader;
 
 pub use settings_read::syntax::quote::quote;
 
-pub fn allows_empty(field: &Field) -> bool {
-    field.decl.row.rules.allow_empty
+/// One `NAME=value`, by its place in the text.
+pub struct Assignment {
+    pub name: Range<usize>,
+    pub value: Range<usize>,
+    /// What it gives, if it is ours.
+    pub setting: Option<Setting>,
+    /// Whether it is a secret's `NAME_FILE`.
+    pub names_file: bool,
+    pub is_empty: bool,
+    /// Whether it has a URL with a password.
+    pub has_password: bool,
 }
 
-/// Each `NAME=value` of a `.env` whose lines end in `\n`: where its name and its value are, and
-/// the key of the setting that it gives.
-pub fn assignments<T: Settings>(
-    loader: &Loader<T>,
-    text: &str,
-) -> Vec<(Range<usize>, Range<usize>, Option<&'static str>)> {
+/// The assignments of a `.env` whose lines end in `\n`.
+pub fn assignments<T: Settings>(loader: &Loader<T>, text: &str) -> Vec<Assignment> {
     let (schema, mut found) = (T::schema(), Vec::new());
-    let key = |name: &str| {
-        let target = schema.variable(name).filter(|target| !target.from_file && !target.inside)?;
-        schema.field_of(target.decl).map(Field::key)
-    };
     (loader.plan.dialect)(text, &mut Scope::new(Box::new(|_| false)), &mut |line| {
-        found.extend(line.ok().map(|line| (line.name_at, line.value_at, key(line.name))));
+        found.extend(line.ok().map(|line| {
+            let target = schema.variable(line.name);
+            let written = &text[line.value_at.clone()];
+            Assignment {
+                setting: target.as_ref().and_then(|target| Setting::of_target(schema, target)),
+                names_file: target.is_some_and(|target| target.from_file),
+                is_empty: line.value.text.is_empty() && !written.contains('$'),
+                has_password: !credentials::passwords(written).is_empty(),
+                name: line.name_at,
+                value: line.value_at,
+            }
+        }));
         true
     });
     found
@@ -43,31 +56,29 @@ pub struct Spelled {
 }
 
 impl Spelled {
-    pub fn of_value(field: &Field, value: &Value) -> Self {
-        Self::of_node(field, &Node::from_value(Span::DEFAULT, value))
+    pub fn of_value(setting: &Setting, value: &Value) -> Self {
+        Self::of_node(setting, &Node::from_value(Span::DEFAULT, value))
     }
 
     /// Text for a text setting is itself, even `null`. For any other, it is a variable's text.
-    pub fn of_text(field: &Field, text: &str) -> Self {
-        let style =
-            if matches!(field.shape.present(), Shape::Text | Shape::Path) { Style::Quoted } else { Style::Bare };
-        Self::of_node(field, &Node::scalar(Span::DEFAULT, text, style))
+    pub fn of_text(setting: &Setting, text: &str) -> Self {
+        let shape = setting.shape();
+        let style = if matches!(shape.present(), Shape::Text | Shape::Path) { Style::Quoted } else { Style::Bare };
+        Self::of_node(setting, &Node::scalar(Span::DEFAULT, text, style))
     }
 
-    pub(super) fn of_node(field: &Field, node: &Node<'_>) -> Self {
+    pub(super) fn of_node(setting: &Setting, node: &Node<'_>) -> Self {
+        let shape = setting.shape();
         match &node.data {
             // An empty variable is not set.
             Data::Scalar(text, _)
-                if text.trim().is_empty() && matches!(field.shape.present(), Shape::List(..) | Shape::Map(..)) =>
+                if text.trim().is_empty() && matches!(shape.present(), Shape::List(..) | Shape::Map(..)) =>
             {
-                Self {
-                    text: if let Shape::Map(..) = field.shape.present() { "{}" } else { "[]" }.to_owned(),
-                    quoted: false,
-                }
+                Self { text: if let Shape::Map(..) = shape.present() { "{}" } else { "[]" }.to_owned(), quoted: false }
             }
             Data::Scalar(text, style) => {
                 let guessed =
-                    field.shape.present().is_any() && settings_read::decode::scalar::guess(text, Style::Bare).is_some();
+                    shape.present().is_any() && settings_read::decode::scalar::guess(text, Style::Bare).is_some();
                 Self { text: text.to_string(), quoted: *style == Style::Quoted && (guessed || text == "null") }
             }
             _ => Self { text: node.to_json(), quoted: false },

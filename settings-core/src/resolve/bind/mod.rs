@@ -1,7 +1,7 @@
 //! Passes claims down the declared tree, and decides which entries, items and variants there are.
 
 mod collection;
-pub(super) mod defaults;
+pub(crate) mod defaults;
 mod record;
 mod variant;
 

@@ -34,7 +34,8 @@ impl<'a> Binder<'a, '_> {
         let winner = live.next();
         let chosen = winner.map_or_else(|| choice.default(), named);
         if let Some(winner) = winner {
-            let lower = live.clone().next().map_or_else(|| choice.default(), named);
+            let lower = live.clone().find(|claim| self.kind(claim) != OriginKind::User);
+            let lower = lower.map_or_else(|| choice.default(), named);
             if chosen.is_none() {
                 self.unknown_variant(slot, choice, winner);
             } else if self.kind(winner) == OriginKind::User
