@@ -17,6 +17,7 @@ mod manual {
     pages! {
         readme "README.md"
         attributes "docs/attributes.md"
+        migrating "docs/migrating.md"
         sources "docs/sources.md"
         reports "docs/reports.md"
         help "docs/help.md"

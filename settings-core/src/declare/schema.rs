@@ -182,6 +182,7 @@ impl Schema {
         }
         match field.owner.row.rules.flag {
             Flag::Named(name) => Some(name.to_owned()),
+            Flag::Derived if self.trail(field.decl).iter().any(|(above, _)| above.row.rules.flag == Flag::Off) => None,
             Flag::Derived if !field.is_secret() => {
                 let words = self.trail(field.decl).into_iter().filter_map(|(decl, _)| match decl.label {
                     Label::Key(key) => Some(decl.row.rules.words.unwrap_or(key)),

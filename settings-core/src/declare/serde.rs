@@ -40,14 +40,17 @@ impl Schema {
         decl.label == Label::Flat && decl.leaf().is_some() && !decl.parent.is_some_and(|id| has_key(&self.decls[id]))
     }
 
-    /// The variable for its key `name`.
-    pub(crate) fn spread_variable(&self, trail: &[(&Decl, &str)], name: &str) -> String {
+    /// The variable for its key `name`. Without a prefix, one that takes any key takes no variable.
+    pub(crate) fn spread_variable(&self, trail: &[(&Decl, &str)], name: &str) -> Option<String> {
+        if self.table.program.prefix.is_empty() && !matches!(trail.last()?.0.shape().present(), Shape::Record(..)) {
+            return None;
+        }
         let joint = match trail.iter().map(|(decl, _)| decl.label).rfind(|label| *label != Label::Flat) {
             None => "",
             Some(Label::Member) => "__",
             Some(_) => self.table.program.separator,
         };
-        format!("{}{joint}{}", self.variable_of(trail), name.replace('-', "_").to_ascii_uppercase())
+        Some(format!("{}{joint}{}", self.variable_of(trail), name.replace('-', "_").to_ascii_uppercase()))
     }
 }
 

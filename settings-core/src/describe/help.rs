@@ -73,7 +73,8 @@ impl Page {
 
     /// A setting in full, with its flag if it has one.
     pub(crate) fn setting(&mut self, schema: &Schema, field: &Field, flag: Option<String>) {
-        let variables = super::variables(schema, field);
+        let mut variables = super::variables(schema, field);
+        variables.extend(variables.is_empty().then(|| "(in files only)".to_owned()));
         self.entry(
             &flag.into_iter().chain(variables).collect::<Vec<_>>(),
             &[&description(field), &format!("[{}]", facts(schema, field, true))],

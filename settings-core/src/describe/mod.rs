@@ -51,7 +51,7 @@ const GENERAL: &str = "General";
 fn variables(schema: &Schema, field: &Field) -> Vec<String> {
     if schema.is_spread(field.decl) {
         let names = Some(field.decl.spread_keys()).filter(|names| !names.is_empty()).unwrap_or(&["<NAME>"]);
-        return names.iter().map(|name| schema.spread_variable(&schema.trail(field.decl), name)).collect();
+        return names.iter().filter_map(|name| schema.spread_variable(&schema.trail(field.decl), name)).collect();
     }
     let aliases = field.aliases().iter().copied().filter(|_| !field.decl.scope.in_member);
     [field.variable()].into_iter().chain(aliases).map(str::to_owned).collect()

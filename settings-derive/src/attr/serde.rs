@@ -73,7 +73,8 @@ fn renaming(item: &Item<'_>) -> syn::Result<Renaming> {
 }
 
 fn in_module(item: &Item<'_>) -> syn::Result<Expr> {
-    let module = generic_function(item)?;
+    let message = "`with` takes a module's path, as in `with = \"my_module\"`";
+    let module = generic_function(item).map_err(|error| syn::Error::new(error.span(), message))?;
     syn::parse2::<ExprPath>(quote_spanned!(module.span()=> #module::deserialize)).map(Expr::Path)
 }
 

@@ -128,6 +128,20 @@ fn options_on_sections() {
 }
 
 #[test]
+fn a_section_without_flags() {
+    #[derive(Settings)]
+    struct Config {
+        #[settings(flag = false)]
+        _hidden: Pool,
+        #[settings(rename = "shown")]
+        _shown: Pool,
+    }
+    let command = Config::add_flags(clap::Command::new("app"));
+    let flags = command.get_arguments().filter_map(clap::Arg::get_long).filter(|flag| flag.ends_with("size"));
+    assert_eq!(flags.collect::<Vec<_>>(), ["shown-size"]);
+}
+
+#[test]
 fn a_type_that_contains_itself() {
     #[derive(Debug, Settings)]
     struct Route {

@@ -453,6 +453,47 @@ fn flattened_enums_and_maps_of_sections() {
 }
 
 #[test]
+fn several_flattened_types_that_take_any_key() {
+    switched! {
+        #[settings(prefix = "APP_")]
+        struct Config {
+            #[serde(flatten)] signing: Box<Signing>,
+            #[serde(flatten)] cache: Option<Cache>,
+            #[serde(flatten)] proxy: Option<Proxy>,
+        }
+        struct Unprefixed { #[serde(flatten)] cache: Cache }
+    }
+    untouched! {
+        #[serde(untagged)]
+        enum Signing { Advanced { algorithm: String, seed: String }, Usual { seed: String } }
+        #[serde(tag = "cache_type", rename_all = "lowercase")]
+        enum Cache { Memory, Redis { cache_dsn: String } }
+        #[serde(untagged)]
+        enum Proxy { Socks { socks: String }, Http { http: String } }
+    }
+    same::<Config>(json!({"seed": "s"}));
+    let document = json!({"seed": "s", "algorithm": "a", "cache_type": "redis", "cache_dsn": "d", "http": "h"});
+    same::<Config>(document.clone());
+    let variables = [
+        ("APP_SEED", "s"),
+        ("APP_ALGORITHM", "a"),
+        ("APP_CACHE_TYPE", "redis"),
+        ("APP_CACHE_DSN", "d"),
+        ("APP_HTTP", "h"),
+    ];
+    same_as_variables::<Config>(&variables, document);
+    let layered = file::<Config>(&json!({"seed": "s", "cache_type": "memory"})).env([variables[2], variables[3]]);
+    assert_eq!(layered.load().unwrap().cache, Some(Cache::Redis { cache_dsn: "d".into() }));
+    let layered = file::<Config>(&json!({"seed": "s"}))
+        .text("top.json", r#"{"algorithm": "a", "seed": "t"}"#)
+        .text("more.json", r#"{"seed": "u"}"#);
+    assert_eq!(*layered.load().unwrap().signing, Signing::Advanced { algorithm: "a".into(), seed: "u".into() });
+    assert_fails(file::<Config>(&json!({"seed": "s", "cache_type": "redis"})).load(), &["cache_dsn: required"]);
+    same::<Unprefixed>(json!({"cache_type": "memory"}));
+    assert_says(Unprefixed::help(), &["in files only"]);
+}
+
+#[test]
 fn variants_that_wrap_a_value() {
     switched! {
         #[settings(prefix = "APP_")]

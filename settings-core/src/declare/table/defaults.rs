@@ -40,7 +40,7 @@ pub fn typed<T: 'static>(value: T) -> Initial {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "`default` without a value needs `{Self}` to implement `Default`",
+    message = "`default` without a value, or `skip`, needs `{Self}` to implement `Default`",
     label = "no default for this type",
     note = "derive `Default` for the type, or write `default = ...`"
 )]

@@ -70,6 +70,7 @@ pub trait Section<Keys = SerdeKeys>: Sized + 'static {
     message = "`{Self}` cannot be a section, because it does not derive `Settings`",
     label = "not a `Settings` type, or an `Option` or a collection of one",
     note = "add `#[derive(Settings)]` to it, or remove `nested` or `flatten` to read it as one value",
+    note = "a map's key must implement `Deserialize`, or be an enum of bare variants",
     note = "a variant that holds anything else names its field, as in `Every {{ seconds: u32 }}`"
 )]
 pub trait Nested<Keys, Way>: 'static {

@@ -64,6 +64,9 @@ impl Assembler<'_> {
         }
         let (node, merged) =
             self.accept(at, Merger::new(leaf.ty.decode).merge(leaf.shape(), at.decl.row.rules.merge, &claims))?;
+        if self.schema.is_spread(at.decl) && is_for_others(at, &node) {
+            return self.read(at, &UNSET, 0, None);
+        }
         self.read(at, &node, merged, typed.filter(|_| merged == claims.len() && !node.is_null()))
     }
 
@@ -279,6 +282,16 @@ impl Assembler<'_> {
             });
         }
     }
+}
+
+/// A flattened `Option` whose keys are not known is offered all that are left. To serde it is `None` if they do not fit.
+fn is_for_others(at: At, node: &Node<'_>) -> bool {
+    let has_key =
+        |key: &str| split::entries(node).is_ok_and(|all| all.iter().any(|entry| entry.key.eq_ignore_ascii_case(key)));
+    let is_open = at.decl.is_optional() && at.leaf.shape().present().is_any();
+    is_open
+        && !at.decl.spread_keys().iter().copied().any(has_key)
+        && Context::default().decode(at.leaf.ty.decode, node).is_err_and(|error| error.0.path.is_empty())
 }
 
 /// Refuses a user's path that leads out of the base folder, wherever in the value it stands.

@@ -36,8 +36,9 @@ impl Assembler<'_> {
             return None;
         }
         let variable = self.schema.spread_variable(&self.slots.trail(self.schema, slot, false), name);
-        let fault = Fault::plain(ProblemKind::Missing, "required, but not set");
-        Some(Draft::unknown(slot, known(name), fault.help(msg!("set it in a file, or set {}", Arg::Name(variable)))))
+        let mut fault = Fault::plain(ProblemKind::Missing, "required, but not set");
+        fault.help.extend(variable.map(|variable| msg!("set it in a file, or set {}", Arg::Name(variable))));
+        Some(Draft::unknown(slot, known(name), fault))
     }
 
     /// Whether a source that could not be read may have meant to set it.
