@@ -2,7 +2,7 @@
 
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::{GenericParam, Generics, Ident, WherePredicate, parse_quote};
+use syn::{GenericParam, Generics, Ident, Type, WherePredicate, parse_quote};
 
 use crate::class::innermost;
 use crate::model::{Field, Model, Reading, Role};
@@ -77,7 +77,10 @@ fn of_field(
                     .map(|key| -> WherePredicate { parse_quote!(#key: __s::Key) }),
             );
             // A bound on the type itself could never be proved.
-            let is_owner = |ty| matches!(ty, &syn::Type::Path(ref path) if path.path.segments.len() == 1 && path.path.segments[0].ident == *owner);
+            let is_owner = |ty: &Type| match ty {
+                Type::Path(path) => path.path.segments.len() == 1 && path.path.segments[0].ident == *owner,
+                _ => false,
+            };
             match inner {
                 Some(inner) if is_owner(inner) || !is_generic(inner) => {}
                 Some(inner) => bounds.push(parse_quote!(#inner: __s::Declared)),

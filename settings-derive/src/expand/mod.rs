@@ -29,6 +29,12 @@ fn column(name: &str, value: Option<impl ToTokens>) -> TokenStream {
     value.map(|value| quote!(#name: __s::Some(#value),)).unwrap_or_default()
 }
 
+/// `name: true,` in a struct expression, or nothing.
+fn flag_column(name: &str, is_on: bool) -> TokenStream {
+    let name = format_ident!("{name}");
+    if is_on { quote!(#name: true,) } else { TokenStream::new() }
+}
+
 /// `name: &[items],` in a struct expression, or nothing if there are none.
 fn list_column(name: &str, items: impl IntoIterator<Item: ToTokens>) -> TokenStream {
     let (name, items): (_, Vec<_>) = (format_ident!("{name}"), items.into_iter().collect());

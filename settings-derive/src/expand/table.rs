@@ -5,7 +5,7 @@ use quote::{format_ident, quote};
 use syn::ext::IdentExt;
 use syn::parse_quote;
 
-use super::{column, defaults, list_column, parts, row, rules};
+use super::{column, defaults, flag_column, list_column, parts, row, rules};
 use crate::attr::{ProgramOptions, on};
 use crate::model::{Body, Field, Model, Role, Variant, doc};
 
@@ -31,8 +31,8 @@ pub(super) fn table(model: &Model<'_>) -> TokenStream {
         column("category", options.category.as_ref().map(|category| &category.value)),
         column("per_user", options.per_user.as_ref().map(|flag| flag.value)),
         column("validate", validate),
-        model.follows_serde.then(|| quote!(follows_serde: true,)).unwrap_or_default(),
-        options.deny_unknown_fields.then(|| quote!(denies_own_keys: true,)).unwrap_or_default(),
+        flag_column("follows_serde", model.follows_serde),
+        flag_column("denies_own_keys", options.deny_unknown_fields),
     ];
     let deny = options.deny_unknown.iter().map(|deny| format_ident!("{}", format!("{:?}", deny.value)));
     let (name, program) = (model.input.ident.unraw().to_string(), program(&options.program));
@@ -41,7 +41,7 @@ pub(super) fn table(model: &Model<'_>) -> TokenStream {
             name: #name,
             #(#columns)*
             #(deny_unknown: __s::Deny::#deny,)*
-            program: &__s::Program { #program ..__s::Program::NONE },
+            program: &#program,
             layout: #layout,
             ..__s::Table::EMPTY
         }
@@ -74,13 +74,13 @@ fn program(options: &ProgramOptions) -> TokenStream {
         column("format", format.as_ref().map(|format| format.value)),
         column("expand", expand.as_ref().map(|flag| flag.value)),
         column("version", version),
+        flag_column("profile_tables", on(profile_tables).is_some()),
+        flag_column("allow_file_secrets", on(allow_file_secrets).is_some()),
     ]);
-    columns.extend(prefix.as_ref().map(|prefix| &prefix.value).map(|prefix| quote!(prefix: #prefix,)));
     columns.extend(separator.as_ref().map(|separator| separator.value).map(|text| quote!(separator: #text,)));
     columns.extend(ignore_env.as_ref().map(|names| &names.value).map(|names| quote!(ignore_env: &#names,)));
-    columns.extend(on(profile_tables).map(|_| quote!(profile_tables: true,)));
-    columns.extend(on(allow_file_secrets).map(|_| quote!(allow_file_secrets: true,)));
-    columns
+    let prefix = prefix.as_ref().map(|prefix| &prefix.value).map_or(quote!(""), |prefix| quote!(#prefix));
+    quote!(__s::Program { #columns ..__s::Program::new(#prefix) })
 }
 
 fn variant(model: &Model<'_>, variant: &Variant<'_>, index: usize) -> TokenStream {

@@ -1,7 +1,7 @@
 //! Each field is taken for what it is: a leaf or a section.
 #![expect(dead_code, reason = "most of these types are only declared")]
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, LinkedList, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet, VecDeque};
 use std::hash::{BuildHasherDefault, DefaultHasher};
 use std::sync::Arc;
 use std::time::Duration;
@@ -25,11 +25,13 @@ struct Pool {
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash, Settings)]
 enum Level {
     Info,
+    Debug,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash, Deserialize, Settings)]
 enum Tier {
     Free,
+    Paid,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord, Deserialize)]
@@ -85,7 +87,7 @@ fn other_collections_need_nested() {
         #[settings(nested)]
         a: VecDeque<Pool>,
         #[settings(nested)]
-        b: Option<BTreeMap<Level, LinkedList<Box<Pool>>>>,
+        b: Option<BTreeMap<Level, VecDeque<Box<Pool>>>>,
         #[settings(nested)]
         c: VecDeque<BTreeMap<Foreign, Both>>,
         #[settings(nested)]

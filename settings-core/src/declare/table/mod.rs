@@ -54,7 +54,7 @@ impl Table {
         follows_serde: false,
         denies_own_keys: false,
         validate: None,
-        program: &Program::NONE,
+        program: &Program::new(""),
         layout: Layout::Struct(Record::EMPTY),
     };
 }
@@ -86,20 +86,22 @@ pub struct Program {
 }
 
 impl Program {
-    pub const NONE: Self = Self {
-        prefix: "",
-        separator: "_",
-        files: &[],
-        app: None,
-        config_env: None,
-        profile_env: None,
-        profile_tables: false,
-        format: None,
-        expand: None,
-        ignore_env: &[],
-        allow_file_secrets: false,
-        version: None,
-    };
+    pub const fn new(prefix: &'static str) -> Self {
+        Self {
+            prefix,
+            separator: "_",
+            files: &[],
+            app: None,
+            config_env: None,
+            profile_env: None,
+            profile_tables: false,
+            format: None,
+            expand: None,
+            ignore_env: &[],
+            allow_file_secrets: false,
+            version: None,
+        }
+    }
 }
 
 pub enum Layout {
