@@ -80,6 +80,14 @@ fn a_tilde_is_the_home_folder_in_every_source() {
 }
 
 #[test]
+fn a_tilde_is_the_home_folder_in_a_secrets_variable() {
+    let home = folder().hidden("key", "correct horse");
+    let loader =
+        env::<Shop>(&[("SHOP_API_KEY_FILE", "~/key")]).env([("HOME", home.path()), ("USERPROFILE", home.path())]);
+    assert_eq!(loader.load().unwrap().api_key.unwrap(), "correct horse");
+}
+
+#[test]
 fn an_isolated_loader_reads_only_what_is_added_later() {
     #[derive(Debug, Settings)]
     #[settings(file = "app.yaml")]

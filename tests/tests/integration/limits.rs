@@ -55,19 +55,22 @@ fn the_deepest_file_loads_on_a_thread_with_the_default_stack() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn a_list_of_16_mib_is_refused_within_512_mib() {
-    for (name, start, end) in [
-        ("a.yaml", "{tags: [", "]}"),
-        ("a.yaml", "tags:\n- [", "]"),
-        ("a.json", "{\"tags\": [", "]}"),
-        ("a.toml", "tags = [", "]"),
+fn one_list_past_the_limit_is_refused_within_512_mib() {
+    for (name, start, item, count) in [
+        ("a.yaml", "{tags: [", "1,", 8_000_000),
+        ("a.yaml", "tags:\n- [", "1,", 8_000_000),
+        ("a.yaml", "{tags: [", "a: 1,", 990_000),
+        ("a.yaml", "{tags: [", "{'a': 1},", 490_000),
+        ("a.json", "{\"tags\": [", "1,", 8_000_000),
+        ("a.toml", "tags = [", "1,", 8_000_000),
     ] {
-        let files = folder().hidden(name, format!("{start}{}1{end}", "1,".repeat(8_000_000)));
+        let end = if start.starts_with('{') { "1]}" } else { "1]" };
+        let files = folder().hidden(name, format!("{start}{}{end}", item.repeat(count)));
         let script = "ulimit -v 524288 && exec \"$0\" --config \"$1\"";
         let mut shell = std::process::Command::new("sh");
         let output =
             shell.args(["-c", script, env!("CARGO_BIN_EXE_shop"), name]).current_dir(files.path()).output().unwrap();
-        assert_eq!(output.status.code(), Some(2), "{start}");
+        assert_eq!(output.status.code(), Some(2), "{start}{item}");
         assert_says(String::from_utf8_lossy(&output.stderr), &["1,000,000"]);
     }
 }

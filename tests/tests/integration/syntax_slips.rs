@@ -83,6 +83,13 @@ fn one_collection_past_the_limit_is_refused_before_it_is_parsed() {
 }
 
 #[test]
+fn a_list_just_within_the_limit_is_not_counted_as_past_it() {
+    // Each round makes 9 values, and the file's map and the list are two more.
+    let yaml = format!("x: [{}]", "a: 1, 'b', 'c': [:d], {e: f}, ".repeat(111_110));
+    assert_eq!(count("a.yaml", yaml).unwrap(), 444_440);
+}
+
+#[test]
 fn commas_in_text_and_comments_are_not_values() {
     let commas = ",".repeat(1_000_001);
     let yaml =

@@ -5,7 +5,7 @@
 
 use super::quoted_len;
 use crate::message::{Fault, ProblemKind};
-use crate::node;
+use crate::node::{self, MAX_DEPTH};
 use crate::syntax::SyntaxError;
 
 /// More than a key and a value can have, with an anchor and a tag each.
@@ -25,6 +25,33 @@ pub(super) fn look_ahead(text: &str, from: usize, room: usize) -> Result<usize, 
             [b'%', ..] => cursor.skip_until(|byte| byte == b'\n'),
             _ => return Ok(cursor.at),
         }
+    }
+}
+
+/// What stands between two commas of one collection.
+#[derive(Default)]
+struct Entry {
+    in_map: bool,
+    tokens: usize,
+    has_colon: bool,
+    /// The reader counts a key as a value, unless it is a bare word.
+    has_counted_key: bool,
+}
+
+impl Entry {
+    /// Takes the token that starts with `first`.
+    fn add(&mut self, first: u8) {
+        self.has_counted_key |= self.tokens == 0 && b"\"'&!*".contains(&first);
+        self.has_colon |= self.tokens > 0 && first == b':';
+        self.tokens += 1;
+    }
+
+    /// How many values it makes at the least, apart from those within them. The next entry starts.
+    fn end(&mut self) -> usize {
+        let Self { in_map, tokens, has_colon, has_counted_key } = *self;
+        *self = Self { in_map, ..Self::default() };
+        // In a list, `a: 1` is a map round its value.
+        [tokens > 0, has_colon && !in_map, has_colon && has_counted_key].into_iter().filter(|&counts| counts).count()
     }
 }
 
@@ -67,14 +94,17 @@ impl<'a> Cursor<'a> {
     }
 
     fn count(mut self, room: usize) -> Result<usize, SyntaxError> {
-        let (mut depth, mut values, mut tokens) = (0usize, 0, 0);
+        let (mut open, mut values) = (Vec::<Entry>::new(), 0);
         while let [first, rest @ ..] = self.skip_blanks() {
             let start = self.at;
-            match first {
-                b'[' | b'{' => (depth, tokens) = (depth + 1, 0),
-                b',' => (values, tokens) = (values + 1, 0),
-                b']' | b'}' => (depth, values, tokens) = (depth - 1, values + usize::from(tokens > 0), 1),
-                _ => tokens += 1,
+            match (first, open.last_mut()) {
+                (b',', Some(entry)) => values += entry.end().max(1),
+                (b']' | b'}', _) => values += open.pop().map_or(0, |mut entry| entry.end()),
+                (_, Some(entry)) => entry.add(*first),
+                (_, None) => {}
+            }
+            if matches!(first, b'[' | b'{') {
+                open.push(Entry { in_map: *first == b'{', ..Entry::default() });
             }
             match first {
                 b'[' | b'{' | b',' | b']' | b'}' | b':' => self.at += 1,
@@ -86,12 +116,13 @@ impl<'a> Cursor<'a> {
             if values > room {
                 return Err(SyntaxError::new(start, node::too_many_nodes()));
             }
-            if tokens > MAX_TOKENS_IN_ENTRY {
+            if open.len() > MAX_DEPTH {
+                return Err(SyntaxError::new(start, node::too_deep()));
+            }
+            let Some(entry) = open.last() else { break };
+            if entry.tokens > MAX_TOKENS_IN_ENTRY {
                 let fault = Fault::plain(ProblemKind::Syntax, "not valid YAML: expected a comma or a closing bracket");
                 return Err(SyntaxError::new(start, fault.advise("check that each `[` and `{` above is closed")));
-            }
-            if depth == 0 {
-                break;
             }
         }
         Ok(self.at)
