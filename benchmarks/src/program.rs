@@ -19,14 +19,13 @@ const MAIN: &str = r#"fn main() {
 
 pub struct Program {
     folder: TempDir,
-    work: Work,
     source: String,
 }
 
 impl Program {
     pub fn new(library: Library, work: Work) -> Outcome<Self> {
         let source = format!("#![allow(dead_code)]\n{}{MAIN}\n", work.source(library));
-        let program = Self { folder: tempfile::tempdir()?, work, source };
+        let program = Self { folder: tempfile::tempdir()?, source };
         let manifest = format!(
             "[package]\nname = 'program'\nedition = '2024'\n[[bin]]\nname = 'program'\npath = 'main.rs'\n\
              [profile.release]\nstrip = true\n[dependencies]\n{}\n",

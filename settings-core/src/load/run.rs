@@ -43,10 +43,12 @@ pub(super) fn resolve(
         earlier.map(|inputs| (inputs.claims.clone(), inputs.notes.clone())).unwrap_or_default();
     let (first, mut findings) = (earlier.map_or(0, |inputs| inputs.layers.len()), Findings::default());
     Offerer { schema, plan, layers, claims: &mut claims, notes: &mut notes, findings: &mut findings }.offer(first);
+    let is_harmless = |draft: &Draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate);
+    let sources_whole = findings.errors.kept.iter().all(is_harmless);
     if !traced {
         let mut slots = Binder::new(schema, layers, &mut findings).bind(claims);
         review(schema, layers, &mut slots, &mut notes, &mut findings);
-        let settings = assembler(schema, plan, layers, &slots, &notes, &mut findings).value(0);
+        let settings = assembler(schema, plan, layers, &slots, &notes, &mut findings, sources_whole).value(0);
         let is_quiet = findings.errors.total == 0 && (findings.warnings.total == 0 || earlier.is_some());
         let (settings, warnings) = match settings {
             Some(settings) if is_quiet => (settings, Vec::new()),
@@ -57,7 +59,7 @@ pub(super) fn resolve(
     let claims: Vec<_> = claims.iter().map(Claim::to_static).collect();
     let mut slots = Binder::new(schema, layers, &mut findings).bind(claims.clone());
     review(schema, layers, &mut slots, &mut notes, &mut findings);
-    let mut assembler = assembler(schema, plan, layers, &slots, &notes, &mut findings);
+    let mut assembler = assembler(schema, plan, layers, &slots, &notes, &mut findings, sources_whole);
     assembler.outcomes = vec![None; slots.all.len()];
     let (settings, outcomes) = (assembler.value(0), assembler.outcomes);
     let redactor = Redactor::new(schema, layers, &slots, &notes, &outcomes);
@@ -74,9 +76,8 @@ fn assembler<'r>(
     slots: &'r Slots<'r>,
     notes: &'r Notes,
     findings: &'r mut Findings,
+    sources_whole: bool,
 ) -> Assembler<'r> {
-    let is_harmless = |draft: &Draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate);
-    let sources_whole = findings.errors.kept.iter().all(is_harmless);
     let (outcomes, doubted) = (Vec::new(), HashMap::new());
     Assembler { schema, plan, layers, slots, notes, findings, outcomes, sources_whole, in_default: false, doubted }
 }
@@ -103,8 +104,7 @@ fn publish(
 pub(crate) fn check_declaration(schema: &'static Schema) -> Result<(), Error> {
     let (plan, notes, mut findings) = (Plan::new(), Notes::default(), Findings::default());
     let (slots, defaulted) = Binder::new(schema, &[], &mut findings).bind_defaults();
-    let mut assembler = assembler(schema, &plan, &[], &slots, &notes, &mut findings);
-    assembler.sources_whole = false;
+    let mut assembler = assembler(schema, &plan, &[], &slots, &notes, &mut findings, false);
     defaulted.into_iter().for_each(|slot| drop(assembler.value(slot)));
     for (id, message) in &schema.flaws {
         let fault = Fault::new(ProblemKind::Declaration, message.clone());

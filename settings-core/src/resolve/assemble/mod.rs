@@ -138,7 +138,11 @@ impl Assembler<'_> {
     }
 
     fn validated(&mut self, slot: usize, validate: Option<Validate>, value: Erased) -> Option<Erased> {
-        match validate.filter(|_| self.sources_whole).map(|validate| validate(&*value)) {
+        let is_whole = || {
+            let mut round = self.slots.upward(slot).chain(self.slots.subtree(slot));
+            self.sources_whole && (self.findings.errors.total == 0 || !round.any(|slot| self.slots.all[slot].broken))
+        };
+        match validate.filter(|_| is_whole()).map(|validate| validate(&*value)) {
             Some(Err(reason)) => {
                 let draft = self.findings.errors.has_room().then(|| self.refusal(slot, reason));
                 self.findings.errors.push_if(draft);
