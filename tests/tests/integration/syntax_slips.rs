@@ -59,6 +59,17 @@ fn a_code_fence_is_named_in_every_format() {
     assert_eq!(from_file("a.yaml", "title: |-\n  ```\n  x").unwrap().title, "```\nx");
 }
 
+#[test]
+fn what_the_formats_forbid_or_leave_open_is_read_as_documented() {
+    let shop = from_file("a.toml", "motto = 2024-13-45\ndb = {\n  host = 'a',\n}\n[db]\npool_size = 1").unwrap();
+    assert_eq!((shop.motto.as_deref(), &*shop.db.host, shop.db.pool_size), (Some("2024-13-45"), "a", 1));
+    let labels = from_file("a.yaml", "labels: {null: a, ~: b, 01: c}").unwrap().labels;
+    assert_eq!(Vec::from_iter(labels.keys()), ["01", "null", "~"]);
+    for text in ["labels: {!a b: c}", "labels: !!set {a}", "motto: !!binary aGk=", "motto: ! a"] {
+        assert_fails(from_file("a.yaml", text), &["tag is not supported"]);
+    }
+}
+
 #[derive(Debug, Settings)]
 struct Anything {
     x: Vec<serde::de::IgnoredAny>,
