@@ -6,7 +6,7 @@
 use std::fmt::Display;
 
 /// One argument of a message.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Arg {
     /// From the declaration or the program, never from a source.
     Known(String),
@@ -26,7 +26,7 @@ pub fn known(text: impl Display) -> Arg {
 }
 
 /// Each `{}` in the template takes the next argument.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Message {
     pub template: &'static str,
     pub args: Vec<Arg>,

@@ -48,6 +48,10 @@ pub enum Style {
     Quoted,
     /// Unquoted in YAML, TOML or JSON.
     Plain,
+    /// Unquoted, and a float in its own format, as `inf` is in TOML but not in YAML.
+    Float,
+    /// Unquoted YAML whose lines look like the items of a list that lack their `- `.
+    Lines,
     /// The text of a variable, a flag or a default: may be `null` or hold JSON.
     Bare,
 }
@@ -130,6 +134,7 @@ impl<'a> Node<'a> {
                     |(key, value): &(String, Value)| Entry::new(key.clone(), span, Node::from_value(span, value));
                 Node::map(span, entries.iter().map(entry).collect())
             }
+            Value::Float(_) => Node::scalar(span, value.to_string(), Style::Float),
             _ => Node::scalar(span, value.to_string(), Style::Plain),
         }
     }
@@ -139,6 +144,11 @@ impl<'a> Node<'a> {
             Data::Scalar(text, _) => Some(text),
             _ => None,
         }
+    }
+
+    /// The work of reading this node alone, where a short scalar counts as one.
+    pub(crate) fn weight(&self) -> usize {
+        1 + self.text().map_or(0, |text| text.len() / 16)
     }
 
     /// Where the tag is, if this was written as `!Variant value`, or was merged from such a value.

@@ -19,6 +19,7 @@ mod manual {
         attributes "docs/attributes.md"
         migrating "docs/migrating.md"
         sources "docs/sources.md"
+        serde_types "docs/serde-types.md"
         reports "docs/reports.md"
         help "docs/help.md"
         store "docs/store.md"

@@ -40,6 +40,7 @@ pub(super) fn identity<'n>(map: &Shape, name: &'n str) -> Cow<'n, str> {
         Shape::Record(names, _) | Shape::Any(Manner::Variants(names, _)) => {
             scalar::choose(name, names).unwrap_or(name).into()
         }
+        Shape::Any(Manner::Tagged(tag)) if name.eq_ignore_ascii_case(tag) => (*tag).into(),
         _ => name.into(),
     }
 }
@@ -122,7 +123,7 @@ impl<'a> Entries<'a> {
         });
         let claims = &mut self.members[index].claims;
         if let Some(first) = claims.last().filter(|first| claim.once && first.once && claim.repeats(first)) {
-            let fault = Fault::new(ProblemKind::Duplicate, msg!("the key {} is given twice", Arg::Name(name)));
+            let fault = Fault::new(ProblemKind::Duplicate, msg!("the key \"{}\" is given twice", Arg::Name(name)));
             let mut error = error_at(claim.key, fault);
             error.0.first = Some(first.key);
             return Err(error);

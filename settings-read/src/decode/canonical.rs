@@ -29,16 +29,23 @@ fn read(shape: &Shape, node: &Node<'_>) -> Result<Value, DecodeError> {
                 let nanos = part("nanos").map(|node| scalar::integer(node, 0, u32::MAX.into())).transpose()?;
                 secs.saturating_add(std::time::Duration::from_nanos(nanos.map_or(0, |nanos| nanos.magnitude as u64)))
             }
+            Data::List(parts) if parts.len() == 2 => {
+                let nanos = scalar::integer(&parts[1], 0, u32::MAX.into())?.magnitude as u64;
+                scalar::duration(&parts[0])?.saturating_add(std::time::Duration::from_nanos(nanos))
+            }
             _ => scalar::duration(node)?,
         }),
         Shape::Choice(variants) => match node.text() {
             Some(text) => Value::Text(scalar::choose(text, variants).unwrap_or(text).to_owned()),
+            None if matches!(node.data, Data::Null) => {
+                scalar::choose("null", variants).map_or(Value::Null, |name| Value::Text(name.to_owned()))
+            }
             None => read(&Shape::ANY, node)?,
         },
         Shape::List(item, _) => {
             let mut items = Vec::new();
-            for node in split::items(node)?.iter() {
-                items.push(value(item, node)?);
+            for (index, node) in split::items(node)?.iter().enumerate() {
+                items.push(value(item.member(index), node)?);
             }
             Value::List(items)
         }
@@ -48,6 +55,15 @@ fn read(shape: &Shape, node: &Node<'_>) -> Result<Value, DecodeError> {
                 entries.push((entry.key.to_string(), value(inner, &entry.value)?));
             }
             Value::Map(entries)
+        }
+        Shape::Record(names, shapes) if split::is_bracketed_list(node) => {
+            let items = split::items(node)?;
+            // An alias is among the names, so only a full array can be matched to them.
+            if items.len() != names.len() {
+                return Err(DecodeError::expected("a map"));
+            }
+            let field = |((&name, shape), item): ((&&str, _), _)| Ok((name.to_owned(), value(shape, item)?));
+            Value::Map(names.iter().zip(shapes).zip(items.iter()).map(field).collect::<Result<_, DecodeError>>()?)
         }
         Shape::Record(names, shapes) => {
             let mut fields = Vec::new();

@@ -1,24 +1,144 @@
 //! serde's view of a node. The methods are compiled for every leaf type, so the work is in
 //! `scalar` and `split`, which are compiled once.
 
-use serde::de::{self, Expected, Visitor};
+use std::any::type_name;
+use std::sync::Arc;
+
+use serde::de::{self, DeserializeSeed, Expected, Visitor};
 
 use super::access::{Entries, Items, Variant};
-use super::recognise::{expects_path, is_duration};
-use super::{Context, DecodeError, scalar, split};
-use crate::message::{known, msg};
-use crate::node::{Data, Entry, Node, Style};
+use super::context::{Opened, Remark};
+use super::recognise::{self, TOML_DATETIME, expects_path};
+use super::{Context, DecodeError, mend, scalar, split};
+use crate::message::{Fault, ProblemKind, known, msg};
+use crate::node::{self, Data, Entry, MAX_DEPTH, MAX_NODES, Node, Style};
 use crate::value::Value;
 use settings_spelling::Flaw;
+
+/// No type has this many `Option`s and newtypes round one value, unless it holds itself in them.
+const MAX_WRAPPERS: u8 = 32;
 
 /// Offers one node to a `Deserialize` type.
 #[derive(Clone, Copy)]
 pub struct Decoder<'r> {
     pub(super) node: &'r Node<'r>,
-    pub(super) context: &'r Context,
+    pub(super) context: &'r Context<'r>,
+    /// Text can be split again and again, so the parsers' limit is not enough.
+    depth: u8,
+    wrappers: u8,
+    part: Part,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Value,
+    Key,
+    /// Something within a value that serde is copying.
+    Buffered,
+}
+
+/// What a type that takes anything is given.
+enum Offer<'r> {
+    Parsed(Node<'r>),
+    Guess(Value),
+    Text(&'r str),
+    List,
+    Map,
 }
 
 impl<'r> Decoder<'r> {
+    pub(super) fn new(node: &'r Node<'r>, context: &'r Context<'r>) -> Self {
+        Self { node, context, depth: 0, wrappers: 0, part: Part::Value }
+    }
+
+    /// Another form of the same value.
+    pub(super) fn over(self, node: &'r Node<'r>) -> Self {
+        Self { node, ..self }
+    }
+
+    /// A part of this value.
+    pub(super) fn inner(self, node: &'r Node<'r>) -> Self {
+        self.context.work.set(self.context.work.get() + node.weight());
+        Self { depth: self.depth.saturating_add(1), ..Self::new(node, self.context) }
+    }
+
+    pub(super) fn key(self, node: &'r Node<'r>) -> Self {
+        Self { part: Part::Key, ..self.inner(node) }
+    }
+
+    /// Reads a value whose type can be run more than once.
+    pub(super) fn read<T>(self, read: impl Fn(Decoder<'_>) -> Result<T, DecodeError>) -> Result<T, DecodeError> {
+        let mut value = None;
+        mend::settle(self, &mut |decoder| read(decoder).map(|read| value = Some(read)))?;
+        Ok(value.expect("a run that succeeds leaves its value"))
+    }
+
+    pub(super) fn read_seed<'de, S: DeserializeSeed<'de>>(mut self, seed: S) -> Result<S::Value, DecodeError> {
+        if self.part == Part::Value && recognise::is_buffer(type_name::<S>()) {
+            self.part = Part::Buffered;
+        }
+        self.once(|decoder| seed.deserialize(decoder))
+    }
+
+    /// Reads with what can be run only once. If that buffers, its error is left for the type round it to place.
+    pub(super) fn once<T>(self, read: impl FnOnce(Self) -> Result<T, DecodeError>) -> Result<T, DecodeError> {
+        let outer = self.context.asked.take();
+        let outcome = read(self);
+        let asked = self.context.asked.replace(outer);
+        self.context.note(|outer| outer.buffered |= asked.buffered);
+        outcome.map_err(|error| match self.part {
+            Part::Key if error.0.span.is_none() => error.at_key(self.node),
+            Part::Value if asked.buffered => error,
+            _ => mend::place(error, self.node, asked),
+        })
+    }
+
+    fn open(self, opened: Opened) -> Result<(), DecodeError> {
+        if usize::from(self.depth) >= MAX_DEPTH {
+            let is_word = self.node.text().is_some_and(|text| !text.contains([',', '=', '[', '{']));
+            let error = match opened {
+                Opened::List if is_word => DecodeError::expected("a list in brackets"),
+                _ => DecodeError::new(node::too_deep()),
+            };
+            return Err(error.at(self.node));
+        }
+        self.context.note(|asked| asked.opened = Some(opened));
+        Ok(())
+    }
+
+    fn items(self) -> Result<Arc<Vec<Node<'r>>>, DecodeError> {
+        let items = split::items(self.node).map_err(|error| error.at(self.node))?;
+        self.open(Opened::List).map(|()| items)
+    }
+
+    fn entries(self) -> Result<Arc<Vec<Entry<'r>>>, DecodeError> {
+        let entries = split::entries(self.node).map_err(|error| error.at(self.node))?;
+        self.open(Opened::Map).map(|()| entries)
+    }
+
+    fn unwrapped(self) -> Result<Self, DecodeError> {
+        match self.wrappers {
+            MAX_WRAPPERS => Err(DecodeError::new(node::too_deep())),
+            wrappers => Ok(Self { wrappers: wrappers + 1, ..self }),
+        }
+    }
+
+    /// Notes what a key was read as, so that two spellings of it are known to be one.
+    pub(super) fn note_key(self, key: impl ToString) {
+        if self.part == Part::Key {
+            self.context.key.set(Some(key.to_string()));
+        }
+    }
+
+    fn integer(self, min: i128, max: u128) -> Result<i128, DecodeError> {
+        let number = scalar::integer(self.node, min, max)?;
+        if let Some(doubt) = self.node.text().and_then(scalar::octal_doubt) {
+            self.context.remark(Remark::Doubt(self.node.span, doubt));
+        }
+        self.note_key(scalar::signed(number));
+        Ok(scalar::signed(number))
+    }
+
     fn text(self, visitor: &dyn Expected) -> Result<&'r str, DecodeError> {
         let text = scalar::text(self.node, "text")?;
         // In UTF-8, the control characters above ASCII start with 0xc2.
@@ -36,36 +156,106 @@ impl<'r> Decoder<'r> {
         if narrow.is_infinite() && wide.is_finite() {
             return Err(DecodeError::expected("a number that fits f32").advise(Flaw::TooLarge.advice()));
         }
+        self.context.narrowed.set(true);
         Ok(narrow)
     }
 
-    /// A duration as the entries that its `Deserialize` wants.
-    fn duration_entries(self) -> Result<Vec<Entry<'r>>, DecodeError> {
-        let (duration, span) = (scalar::duration(self.node)?, self.node.span);
-        let entry = |key, number: u64| Entry::new(key, span, Node::scalar(span, number.to_string(), Style::Plain));
-        Ok(vec![entry("secs", duration.as_secs()), entry("nanos", duration.subsec_nanos().into())])
+    /// The fields of a struct. A duration and a TOML date are written as text, and get those that they want.
+    fn fields(self, name: &str, fields: &[&str]) -> Result<Arc<Vec<Entry<'r>>>, DecodeError> {
+        let span = self.node.span;
+        let entry = |key, text: String| Entry::new(key, span, Node::scalar(span, text, Style::Quoted));
+        match self.node.data {
+            Data::Map(_) => self.entries(),
+            _ if recognise::is_duration(name, fields) => {
+                let duration = scalar::duration(self.node)?;
+                let (secs, nanos) = (duration.as_secs().to_string(), duration.subsec_nanos().to_string());
+                Ok(Arc::new(vec![entry("secs", secs), entry("nanos", nanos)]))
+            }
+            _ if fields == [TOML_DATETIME] => {
+                Ok(Arc::new(vec![entry(TOML_DATETIME, scalar::text(self.node, "a date or a time")?.to_owned())]))
+            }
+            _ => self.entries(),
+        }
     }
 
-    fn guess(self, text: &str, style: Style) -> Option<Value> {
-        let guess = scalar::guess(text, style).filter(|_| !self.context.text_only.get())?;
+    /// What an enum reads, if that is not the node as it stands.
+    fn variant(self, name: &str, variants: &[&str]) -> Result<Option<Node<'r>>, DecodeError> {
+        let (span, parsed) = (self.node.span, split::json_in(self.node));
+        let is_units = || {
+            let Some(Ok(Node { data: Data::Map(entries), .. })) = &parsed else { return false };
+            matches!(&entries[..], [only] if variants.contains(&&*only.key))
+        };
+        if let Some(text) = self.node.text().filter(|_| recognise::is_os_string(name, variants) && !is_units()) {
+            if text.len() > MAX_NODES {
+                return Err(DecodeError::new(node::too_many_nodes()));
+            }
+            let unit = |unit: u16| Node::scalar(span, unit.to_string(), Style::Plain);
+            let (system, units) = match cfg!(windows) {
+                true => ("Windows", text.encode_utf16().map(unit).collect()),
+                false => ("Unix", text.bytes().map(u16::from).map(unit).collect()),
+            };
+            return Ok(Some(Node::map(span, vec![Entry::new(system, span, Node::list(span, units))])));
+        }
+        let parsed = parsed.transpose()?;
+        match parsed.as_ref().unwrap_or(self.node).data {
+            Data::Map(_) => self.open(Opened::Map)?,
+            Data::List(_) => self.open(Opened::List)?,
+            _ => {}
+        }
+        Ok(parsed)
+    }
+
+    /// `visitor` and `value` are the names of the types that ask.
+    fn offer(self, visitor: &str, value: &str) -> Result<Offer<'r>, DecodeError> {
+        let is_tagged = recognise::is_internally_tagged(visitor);
+        self.context.note(|asked| asked.buffered |= is_tagged || recognise::is_buffer(visitor));
+        let (text, style) = match &self.node.data {
+            Data::Absent | Data::Null => return Ok(Offer::Guess(Value::Null)),
+            Data::List(_) => return Ok(Offer::List),
+            Data::Map(_) if self.part == Part::Buffered && self.node.tag().is_some() => {
+                let fault = node::stray_tag().advise("write a variant here as {Variant: ...}");
+                let fault = fault.help(msg!("{} {}", known(mend::DERIVE), known("`!Variant` read")));
+                return Err(DecodeError::new(fault).at(self.node));
+            }
+            Data::Map(_) | Data::Broken(_) => return Ok(Offer::Map),
+            Data::Scalar(text, style) => (&**text, *style),
+        };
+        match split::json_in(self.node) {
+            Some(Ok(parsed)) => return Ok(Offer::Parsed(parsed)),
+            // It may be for a text field, such as `[a-z]+`, and any other field will refuse it.
+            Some(Err(error)) if self.part == Part::Buffered && error.0.fault.kind == ProblemKind::Invalid => {}
+            Some(Err(error)) => return Err(error.at(self.node)),
+            None if is_tagged && (text.contains('=') || style == Style::Lines) => return Ok(Offer::Map),
+            None => {}
+        }
+        let Some(guess) = scalar::guess(text, style).filter(|_| !self.context.text_only.get()) else {
+            return Ok(Offer::Text(text));
+        };
+        if matches!(guess, Value::Float(number) if !number.is_finite()) && recognise::is_json_value(value) {
+            let fault = Fault::plain(ProblemKind::Ambiguous, "JSON has no infinity or NaN, so this is read as null");
+            self.context.remark(Remark::Doubt(self.node.span, fault.advise("quote it to have text")));
+        }
         self.context.guessed.set(true);
-        Some(guess)
+        Ok(Offer::Guess(guess))
     }
 
     fn sequence<'de, V: Visitor<'de>>(self, len: Option<usize>, visitor: V) -> Result<V::Value, DecodeError> {
-        let items = split::items(self.node)?;
+        let items = self.items()?;
         if let Some(len) = len.filter(|&len| len != items.len()) {
-            return Err(DecodeError::invalid(msg!("expected {} items, found {}", known(len), known(items.len()))));
+            return Err(wrong_length("", len, items.len()));
         }
-        visitor.visit_seq(Items::new(&items, self.context))
+        visitor.visit_seq(Items::new(&items, self))
     }
+}
+
+fn wrong_length(bound: &str, expected: usize, found: usize) -> DecodeError {
+    DecodeError::invalid(msg!("expected {}{} items, found {}", known(bound), known(expected), known(found)))
 }
 
 macro_rules! integers {
     ($($method:ident $type:ident $visit:ident $wide:ident),*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
-            let number = scalar::integer(self.node, $type::MIN as i128, $type::MAX as u128)?;
-            visitor.$visit(scalar::signed(number) as $wide)
+            visitor.$visit(self.integer($type::MIN as i128, $type::MAX as u128)? as $wide)
         }
     )*};
 }
@@ -79,25 +269,21 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     integers!(deserialize_u64 u64 visit_u64 u64, deserialize_u128 u128 visit_u128 u128);
 
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
-        let parsed = split::json_in(self.node).transpose()?;
-        let this = Decoder { node: parsed.as_ref().unwrap_or(self.node), context: self.context };
-        match &this.node.data {
-            Data::Absent | Data::Null => visitor.visit_unit(),
-            Data::List(_) => this.deserialize_seq(visitor),
-            Data::Map(_) | Data::Broken(_) => this.deserialize_map(visitor),
-            Data::Scalar(text, style) => match this.guess(text, *style) {
-                Some(Value::Null) => visitor.visit_unit(),
-                Some(Value::Bool(value)) => visitor.visit_bool(value),
-                Some(Value::Float(number)) => visitor.visit_f64(number),
-                Some(Value::Integer(number)) if number < 0 => visitor.visit_i64(number as i64),
-                Some(Value::Integer(number)) => visitor.visit_u64(number as u64),
-                _ => visitor.visit_str(text),
-            },
+        match self.offer(type_name::<V>(), type_name::<V::Value>())? {
+            Offer::Parsed(parsed) => self.over(&parsed).deserialize_any(visitor),
+            Offer::List => self.deserialize_seq(visitor),
+            Offer::Map => self.deserialize_map(visitor),
+            Offer::Text(text) => visitor.visit_str(text),
+            Offer::Guess(Value::Bool(value)) => visitor.visit_bool(value),
+            Offer::Guess(Value::Float(number)) => visitor.visit_f64(number),
+            Offer::Guess(Value::Integer(number)) if number < 0 => visitor.visit_i64(number as i64),
+            Offer::Guess(Value::Integer(number)) => visitor.visit_u64(number as u64),
+            Offer::Guess(_) => visitor.visit_unit(),
         }
     }
 
     fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
-        visitor.visit_bool(scalar::bool(self.node)?)
+        visitor.visit_bool(scalar::bool(self.node).inspect(|value| self.note_key(value))?)
     }
 
     fn deserialize_f32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
@@ -133,7 +319,7 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
-        if self.node.is_null() { visitor.visit_none() } else { visitor.visit_some(self) }
+        if self.node.is_null() { visitor.visit_none() } else { visitor.visit_some(self.unwrapped()?) }
     }
 
     fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
@@ -145,7 +331,7 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Result<V::Value, DecodeError> {
-        visitor.visit_newtype_struct(self)
+        visitor.visit_newtype_struct(self.unwrapped()?)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
@@ -166,8 +352,7 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
-        let entries = split::entries(self.node)?;
-        visitor.visit_map(Entries::new(&entries, None, self.context)?)
+        visitor.visit_map(Entries::new(&self.entries()?, None, self)?)
     }
 
     fn deserialize_struct<V: Visitor<'de>>(
@@ -176,26 +361,29 @@ impl<'de> de::Deserializer<'de> for Decoder<'_> {
         fields: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, DecodeError> {
-        let entries = match self.node.data {
-            Data::Map(_) => split::entries(self.node)?,
-            _ if is_duration(name, fields) => self.duration_entries()?.into(),
-            _ => split::entries(self.node)?,
-        };
-        visitor.visit_map(Entries::new(&entries, Some(fields), self.context)?)
+        if !split::is_bracketed_list(self.node) {
+            return visitor.visit_map(Entries::new(&self.fields(name, fields)?, Some(fields), self)?);
+        }
+        let all = self.items()?;
+        let mut items = Items::new(&all, self);
+        let value = visitor.visit_seq(&mut items)?;
+        if items.taken() < all.len() { Err(wrong_length("at most ", items.taken(), all.len())) } else { Ok(value) }
     }
 
     fn deserialize_enum<V: Visitor<'de>>(
         self,
-        _: &str,
+        name: &str,
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, DecodeError> {
-        let parsed = split::json_in(self.node).transpose()?;
-        visitor.visit_enum(Variant::new(parsed.as_ref().unwrap_or(self.node), variants, self.context)?)
+        let other = self.variant(name, variants)?;
+        visitor.visit_enum(Variant::new(self.over(other.as_ref().unwrap_or(self.node)), variants)?)
     }
 
     fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {
-        self.deserialize_str(visitor)
+        // A variant may be called `Null`.
+        let text = if let Data::Null = self.node.data { "null" } else { self.text(&visitor)? };
+        visitor.visit_str(text)
     }
 
     fn deserialize_ignored_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, DecodeError> {

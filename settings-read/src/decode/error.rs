@@ -2,6 +2,7 @@ use std::fmt;
 
 use serde::de::{self, Expected, Unexpected};
 
+use super::recognise;
 use crate::message::{Arg, Fault, Message, ProblemKind, known, msg};
 use crate::node::{Data, Node, Span, Style};
 
@@ -17,11 +18,64 @@ pub struct Details {
     pub first: Option<Span>,
     /// The way from the setting down to the faulty part, innermost step first.
     pub path: Vec<Message>,
+    pub(super) clue: Clue,
+}
+
+/// What serde's report says about the fault, for finding and mending it.
+#[derive(PartialEq)]
+pub(super) enum Clue {
+    None,
+    /// With what was expected.
+    Mismatch(Got, String),
+    Variant(&'static [&'static str]),
+    UnknownKey,
+    Twice,
+    Missing(&'static str),
+    Length,
+    Untagged,
+    /// In a type's own words.
+    Custom,
+}
+
+/// The kind of what a type was offered.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Got {
+    Text,
+    Number,
+    Bool,
+    Null,
+    List,
+    Map,
+    Other,
+}
+
+impl Got {
+    fn of(unexpected: Unexpected<'_>) -> Self {
+        match unexpected {
+            Unexpected::Str(_) | Unexpected::Char(_) => Self::Text,
+            Unexpected::Unsigned(_) | Unexpected::Signed(_) | Unexpected::Float(_) => Self::Number,
+            Unexpected::Bool(_) => Self::Bool,
+            Unexpected::Unit => Self::Null,
+            Unexpected::Seq => Self::List,
+            Unexpected::Map => Self::Map,
+            _ => Self::Other,
+        }
+    }
+
+    fn scalar_noun(self) -> Option<&'static str> {
+        match self {
+            Self::Text => Some("text"),
+            Self::Number => Some("a number"),
+            Self::Bool => Some("a bool"),
+            Self::Null => Some("null"),
+            Self::List | Self::Map | Self::Other => None,
+        }
+    }
 }
 
 impl DecodeError {
     pub fn new(fault: Fault) -> Self {
-        Self(Box::new(Details { fault, span: None, first: None, path: Vec::new() }))
+        Self(Box::new(Details { fault, span: None, first: None, path: Vec::new(), clue: Clue::None }))
     }
 
     pub fn invalid(message: Message) -> Self {
@@ -52,63 +106,123 @@ impl DecodeError {
             {
                 self.0.fault.add_help(msg!("the quotes are part of the value: leave them out"));
             }
-            for arg in self.0.fault.message.args.iter_mut().filter(|arg| matches!(arg, Arg::Subject)) {
-                *arg = node.found();
-            }
+            // A list or map is not what was found, if the type spoke of a scalar within it.
+            let noun = match (&self.0.clue, &node.data) {
+                (Clue::Mismatch(got, _), Data::List(_) | Data::Map(_)) => got.scalar_noun(),
+                _ => None,
+            };
+            self.name_subject(|| noun.map_or_else(|| node.found(), known));
         }
         self
     }
 
-    pub fn in_item(mut self, index: usize) -> Self {
-        self.0.path.push(msg!("[{}]", known(index)));
+    /// Blames a key, which is a name and no value.
+    pub(super) fn at_key(mut self, key: &Node<'_>) -> Self {
+        self.name_subject(|| Arg::Nested(msg!("the key \"{}\"", Arg::Name(key.text().unwrap_or_default().to_owned()))));
+        self.at(key)
+    }
+
+    /// Blames `node`, and calls it `noun`.
+    pub(super) fn at_unshown(mut self, node: &Node<'_>, noun: &'static str) -> Self {
+        self.name_subject(|| known(noun));
+        self.at(node)
+    }
+
+    fn name_subject(&mut self, name: impl Fn() -> Arg) {
+        for arg in self.0.fault.message.args.iter_mut().filter(|arg| matches!(arg, Arg::Subject)) {
+            *arg = name();
+        }
+    }
+
+    /// Adds a step to the way to the faulty part, once that is known.
+    fn step(mut self, step: Message) -> Self {
+        self.0.path.extend(self.0.span.map(|_| step));
         self
     }
 
-    pub fn in_entry(mut self, key: &str, declared: bool) -> Self {
-        self.0.path.push(if declared { msg!(".{}", known(key)) } else { msg!("[{}]", Arg::Found(key.to_owned())) });
-        self
+    pub fn in_item(self, index: usize) -> Self {
+        self.step(msg!("[{}]", known(index)))
     }
 
-    fn mismatch(expected: &dyn Expected) -> Self {
-        Self::invalid(msg!("expected {}, found {}", Arg::Foreign(expected.to_string()), Arg::Subject))
+    pub fn in_field(self, name: &'static str) -> Self {
+        self.step(msg!(".{}", known(name)))
+    }
+
+    /// In the entry of a map.
+    pub fn in_entry(self, key: &str) -> Self {
+        let template = if key.parse::<i128>().is_ok() { "[{}]" } else { "[\"{}\"]" };
+        self.step(msg!(template, Arg::Name(key.to_owned())))
+    }
+
+    /// Under a key that may be a struct's or a map's.
+    pub fn in_key(self, key: &str) -> Self {
+        let is_word =
+            key.starts_with(char::is_alphabetic) && key.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
+        if is_word { self.step(msg!(".{}", Arg::Name(key.to_owned()))) } else { self.in_entry(key) }
+    }
+
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        self.0.clue == other.0.clue && self.0.fault.message == other.0.fault.message
+    }
+
+    /// Whether it could be about one scalar, and not about what was left out.
+    pub(super) fn may_be_of_spelling(&self) -> bool {
+        matches!(self.0.clue, Clue::Mismatch(..) | Clue::Variant(_) | Clue::Untagged | Clue::Custom)
+    }
+
+    fn with_clue(clue: Clue, message: Message) -> Self {
+        let mut error = Self::invalid(message);
+        error.0.clue = clue;
+        error
+    }
+
+    fn mismatch(got: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        let message = msg!("expected {}, found {}", Arg::Foreign(expected.to_string()), Arg::Subject);
+        Self::with_clue(Clue::Mismatch(Got::of(got), expected.to_string()), message)
+    }
+
+    fn refused(reason: String) -> Self {
+        let clue = if recognise::fits_no_variant(&reason) { Clue::Untagged } else { Clue::Custom };
+        Self::with_clue(clue, msg!("cannot read {}: {}", Arg::Subject, Arg::Foreign(reason)))
     }
 }
 
 impl de::Error for DecodeError {
     fn custom<T: fmt::Display>(reason: T) -> Self {
-        Self::invalid(msg!("cannot read {}: {}", Arg::Subject, Arg::Foreign(reason.to_string())))
+        Self::refused(reason.to_string())
     }
 
-    fn invalid_type(_: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::mismatch(expected)
+    fn invalid_type(got: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::mismatch(got, expected)
     }
 
-    fn invalid_value(_: Unexpected<'_>, expected: &dyn Expected) -> Self {
-        Self::mismatch(expected)
+    fn invalid_value(got: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::mismatch(got, expected)
     }
 
     fn invalid_length(len: usize, expected: &dyn Expected) -> Self {
-        Self::invalid(msg!("expected {}, found a length of {}", Arg::Foreign(expected.to_string()), known(len)))
+        let message = msg!("expected {}, found a length of {}", Arg::Foreign(expected.to_string()), known(len));
+        Self::with_clue(Clue::Length, message)
     }
 
     fn unknown_variant(variant: &str, expected: &'static [&'static str]) -> Self {
-        Self::invalid(msg!("expected one of {}, found {}", known(expected.join(", ")), Arg::Found(variant.to_owned())))
+        let message = msg!("expected one of {}, found {}", known(expected.join(", ")), Arg::Found(variant.to_owned()));
+        Self::with_clue(Clue::Variant(expected), message)
     }
 
     fn unknown_field(field: &str, expected: &'static [&'static str]) -> Self {
-        Self::invalid(msg!(
-            "expected one of the keys {}, found {}",
-            known(expected.join(", ")),
-            Arg::Found(field.to_owned())
-        ))
+        let (keys, found) = (known(expected.join(", ")), Arg::Name(field.to_owned()));
+        Self::with_clue(Clue::UnknownKey, msg!("expected one of the keys {}, found \"{}\"", keys, found))
     }
 
     fn missing_field(field: &'static str) -> Self {
-        Self::invalid(msg!(MISSING_FIELD, known(field)))
+        Self::with_clue(Clue::Missing(field), msg!(MISSING_FIELD, known(field)))
     }
 
     fn duplicate_field(field: &'static str) -> Self {
-        Self::new(Fault::new(ProblemKind::Duplicate, msg!("`{}` is given twice", known(field))))
+        let mut error = Self::with_clue(Clue::Twice, msg!("`{}` is given twice", known(field)));
+        error.0.fault.kind = ProblemKind::Duplicate;
+        error
     }
 }
 

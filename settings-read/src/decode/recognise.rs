@@ -44,6 +44,16 @@ pub(super) fn is_internally_tagged(visitor: &str) -> bool {
     in_serde(visitor) == "TaggedContentVisitor"
 }
 
+/// Whether this is an untagged enum's last word. One with `expecting` has words of its own.
+pub(super) fn fits_no_variant(reason: &str) -> bool {
+    reason.starts_with("data did not match any variant")
+}
+
+/// Whether a type that takes anything turns infinity and NaN into null.
+pub(super) fn is_json_value(type_name: &str) -> bool {
+    type_name == "serde_json::value::Value"
+}
+
 /// Whether a key's seed is that of an enum with `tag` and `content`.
 pub(super) fn is_adjacent_key(seed: &str) -> bool {
     matches!(in_serde(seed), "TagOrContentFieldVisitor" | "TagContentOtherFieldVisitor")

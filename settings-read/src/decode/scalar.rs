@@ -4,7 +4,7 @@ use std::path::{Component, Path};
 use std::time::Duration;
 
 use super::DecodeError;
-use crate::message::{Arg, known, msg};
+use crate::message::{Arg, Fault, ProblemKind, known, msg};
 use crate::node::{Data, Node, Style, is_json_scalar};
 use crate::value::Value;
 use settings_spelling::{self as spelling, Flaw, Integer};
@@ -42,6 +42,18 @@ pub fn integer(node: &Node<'_>, min: i128, max: u128) -> Result<Integer, DecodeE
         ))),
         Err(flaw) => Err(DecodeError::expected(EXPECTED).advise(flaw.advice())),
     }
+}
+
+/// A warning for `0660`, which is decimal here but octal to chmod and to YAML 1.1.
+pub(super) fn octal_doubt(text: &str) -> Option<Fault> {
+    let text = text.trim();
+    let digits = text.trim_start_matches(['+', '-']).strip_prefix('0')?.trim_start_matches('0');
+    (digits.len() > 1 && digits.bytes().all(|digit| matches!(digit, b'0'..=b'7'))).then(|| {
+        let sign = if text.starts_with('-') { "-" } else { "" };
+        let (decimal, octal) = (|| Arg::Found(format!("{sign}{digits}")), Arg::Found(format!("{sign}0o{digits}")));
+        let message = msg!("{} is read as {}, not as an octal number", Arg::Found(text.to_owned()), decimal());
+        Fault::new(ProblemKind::Ambiguous, message).help(msg!("write {} for octal, or else {}", octal, decimal()))
+    })
 }
 
 /// The number as an `i128`, which it must fit.
@@ -105,10 +117,24 @@ pub fn choose(text: &str, names: &'static [&'static str]) -> Option<&'static str
     only(&|name| letters(name) == wanted)
 }
 
+/// YAML's floats that JSON lacks: `.5`, `5.`, `.inf` and `.nan`.
+fn is_yaml_float(text: &str) -> bool {
+    let Some((whole, rest)) = text.strip_prefix(['-', '+']).unwrap_or(text).split_once('.') else { return false };
+    match whole {
+        "" if matches!(rest, "inf" | "Inf" | "INF") => true,
+        "" if matches!(text, ".nan" | ".NaN" | ".NAN") => true,
+        "" => is_json_scalar(&format!("0.{rest}")),
+        _ => !rest.starts_with(|c: char| c.is_ascii_digit()) && is_json_scalar(&format!("{whole}.0{rest}")),
+    }
+}
+
 /// What an unquoted scalar is to a type that takes anything, if it is not text.
 pub fn guess(text: &str, style: Style) -> Option<Value> {
+    let style = if style == Style::Lines { Style::Plain } else { style };
     match (style, text) {
         (Style::Quoted, _) => None,
+        (Style::Float, _) => spelling::parse_float(text).ok().map(Value::Float),
+        (Style::Plain, _) if is_yaml_float(text) => spelling::parse_float(text).ok().map(Value::Float),
         (Style::Bare, "null") => Some(Value::Null),
         (_, "true") | (Style::Plain, "True" | "TRUE") => Some(Value::Bool(true)),
         (_, "false") | (Style::Plain, "False" | "FALSE") => Some(Value::Bool(false)),

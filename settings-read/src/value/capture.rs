@@ -8,6 +8,7 @@ use serde::de::value::Error;
 use serde::ser::{self, Serialize};
 
 use super::Value;
+use crate::decode::recognise::TOML_DATETIME;
 
 /// The value that `value` serializes as, or `None` if it refuses to.
 pub fn to_value<T: Serialize + ?Sized>(value: &T) -> Option<Value> {
@@ -93,8 +94,16 @@ impl ser::Serializer for Capture {
         value.serialize(self)
     }
 
-    fn serialize_newtype_variant<T: Serialize + ?Sized>(self, _: &str, _: u32, variant: &str, value: &T) -> Captured {
-        Ok(Value::Map(vec![(variant.to_owned(), value.serialize(self)?)]))
+    fn serialize_newtype_variant<T: Serialize + ?Sized>(
+        self,
+        name: &str,
+        _: u32,
+        variant: &str,
+        value: &T,
+    ) -> Captured {
+        let value = value.serialize(self)?;
+        let text = if name == "OsString" { os_text(variant, &value) } else { None };
+        Ok(text.map_or_else(|| Value::Map(vec![(variant.to_owned(), value)]), Value::Text))
     }
 
     fn serialize_seq(self, _: Option<usize>) -> Result<Compound, Error> {
@@ -126,6 +135,18 @@ impl ser::Serializer for Capture {
     }
 }
 
+/// The text of an `OsString`, which serializes as its code units.
+fn os_text(system: &str, units: &Value) -> Option<String> {
+    fn all<T: TryFrom<i128>>(units: &Value) -> Option<Vec<T>> {
+        let Value::List(units) = units else { return None };
+        units.iter().map(|unit| if let Value::Integer(unit) = unit { T::try_from(*unit).ok() } else { None }).collect()
+    }
+    match system {
+        "Unix" => String::from_utf8(all(units)?).ok(),
+        _ => String::from_utf16(&all(units)?).ok(),
+    }
+}
+
 /// A list, or with `keys` a map, being filled.
 #[derive(Default)]
 struct Compound {
@@ -144,7 +165,10 @@ impl Compound {
         Ok(())
     }
 
-    fn finish(self) -> Captured {
+    fn finish(mut self) -> Captured {
+        if self.keys.as_deref().is_some_and(|keys| keys == [TOML_DATETIME]) {
+            return Ok(self.values.pop().unwrap_or(Value::Null));
+        }
         if let ("Duration", [Value::Integer(secs), Value::Integer(nanos @ 0..1_000_000_000)]) =
             (self.name, &self.values[..])
             && let Ok(secs) = u64::try_from(*secs)

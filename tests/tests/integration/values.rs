@@ -152,8 +152,8 @@ fn lists_and_maps() {
     refuses(
         "tags",
         &[
-            ("[a, b]", "JSON"),
-            ("['a']", "single quotes"),
+            ("[a b]", "JSON"),
+            ("['a]", "single quotes"),
             (r#"["a""#, "JSON"),
             ("a,,b", "empty item"),
             (r#""a","b""#, "quotes"),

@@ -1,8 +1,9 @@
 //! One leaf: decode, resolve paths, map, check.
 
 use std::borrow::Cow;
+use std::ops::Bound;
 
-use settings_read::decode::{Context, DecodeError, Erased, canonical, scalar, split};
+use settings_read::decode::{Context, DecodeError, Erased, Remark, canonical, scalar, split};
 use settings_read::message::{Arg, Fault, ProblemKind, known, msg};
 use settings_read::node::{Data, Node, Span};
 use settings_read::shape::Shape;
@@ -10,10 +11,10 @@ use settings_read::value::Value;
 use settings_spelling::nearest;
 
 use super::{Assembler, Outcome, check};
-use crate::declare::path;
 use crate::declare::table::defaults::Form as Initial;
 use crate::declare::table::{Deny, Merge};
 use crate::declare::tree::{Decl, Form, Label, Leaf};
+use crate::declare::{Bounds, path};
 use crate::resolve::bind::defaults::is_unreadable;
 use crate::resolve::claim::Claim;
 use crate::resolve::findings::{Draft, Pointing};
@@ -146,12 +147,14 @@ impl Assembler<'_> {
             Some(start) => Cow::Owned(self.accept(at, self.absolute(shape, given, start))?),
             None => Cow::Borrowed(given),
         };
-        let context = Context::default();
-        let outcome = context.decode(at.leaf.ty.decode, &node);
-        if !context.ignored.borrow().is_empty() {
-            self.ignored_keys(at, &context);
-        }
-        let mut typed = outcome.map_err(|error| self.undecodable(at, &node, error)).ok()?;
+        let layers = self.layers;
+        let written = |span: Span| Some(layers.get(span.layer as usize)?.text()?.get(span.range())?.to_owned());
+        let context = Context::with_files(&written);
+        let mut typed = match context.decode(at.leaf.ty.decode, &node) {
+            Ok(typed) => typed,
+            Err(error) => return self.undecodable(at, &context, &node, error),
+        };
+        self.remarks(at, context.take_remarks());
         let mut length = None;
         if let Some(default) = default {
             (typed, length) = match rules.extend.unwrap_or(|default, typed| Err((default, typed)))(default, typed) {
@@ -171,7 +174,11 @@ impl Assembler<'_> {
         // The shape does not say which variant an alias stands for.
         let has_aliases = at.leaf.variants().iter().any(|variant| !variant.aliases.is_empty());
         let named = || has_aliases.then(|| at.decl.value_of(&*typed)).flatten();
-        let value = self.wants_value(at).then(|| named().or_else(value)).flatten();
+        let mut value = self.wants_value(at).then(|| named().or_else(value)).flatten();
+        let range = at.decl.limits.as_ref().and_then(|limits| limits.range.as_ref());
+        if let (Some(value), Some(range)) = (&mut value, range.filter(|_| context.has_narrowed())) {
+            round_to_bounds(value, range);
+        }
         self.finish(at, typed, value, length, &node)
     }
 
@@ -238,8 +245,8 @@ impl Assembler<'_> {
     }
 
     /// serde stops at a collection's first bad item, so each item is tried again on its own.
-    fn undecodable(&mut self, at: At, node: &Node<'_>, first: DecodeError) {
-        let mut singles = Vec::new();
+    fn undecodable(&mut self, at: At, context: &Context, node: &Node<'_>, first: DecodeError) -> Option<Erased> {
+        let (mut singles, remarks) = (Vec::new(), context.take_remarks());
         match at.leaf.shape().present() {
             _ if first.0.path.is_empty() => {}
             Shape::List(_, None) => {
@@ -256,7 +263,7 @@ impl Assembler<'_> {
         }
         let before = self.findings.errors.total;
         for (index, single) in singles.iter().enumerate() {
-            if let Err(mut error) = Context::default().decode(at.leaf.ty.decode, single)
+            if let Err(mut error) = context.decode(at.leaf.ty.decode, single)
                 && let Some(outermost) = error.0.path.last_mut()
             {
                 if let Data::List(_) = single.data {
@@ -268,19 +275,48 @@ impl Assembler<'_> {
         if self.findings.errors.total == before {
             self.report(at.slot, Draft::undecodable(at.slot, first));
         }
+        self.remarks(at, if singles.is_empty() { remarks } else { context.take_remarks() });
+        None
     }
 
-    fn ignored_keys(&mut self, at: At, context: &Context) {
-        for (key, span, fields) in context.ignored.take() {
-            let deny = at.decl.scope.deny_unknown;
-            let denied = deny == Deny::Everywhere || (deny == Deny::InFiles && self.kind(span) == OriginKind::File);
-            self.findings.unknown(denied).push_with(|| {
-                let near = nearest(&key, &mut fields.iter().copied());
-                let mut fault = Fault::new(ProblemKind::Unknown, msg!("unknown key {}", Arg::Found(key)));
-                fault.help.extend(near.map(|near| msg!("did you mean `{}`?", known(near))));
-                Draft::about(at.slot, fault).at(span, Pointing::Value)
-            });
+    fn remarks(&mut self, at: At, remarks: Vec<Remark>) {
+        for remark in remarks {
+            match remark {
+                Remark::UnknownKey(key, span, fields) => self.unknown_key(at, key, span, fields),
+                Remark::Doubt(Span::DEFAULT, _) => {}
+                Remark::Doubt(span, fault) => {
+                    self.findings.warnings.push(Draft::about(at.slot, fault).at(span, Pointing::Value));
+                }
+            }
         }
+    }
+
+    fn unknown_key(&mut self, at: At, key: String, span: Span, fields: &[&str]) {
+        let deny = at.decl.scope.deny_unknown;
+        let denied = deny == Deny::Everywhere || (deny == Deny::InFiles && self.kind(span) == OriginKind::File);
+        self.findings.unknown(denied).push_with(|| {
+            let near = nearest(&key, &mut fields.iter().copied());
+            let mut fault = Fault::new(ProblemKind::Unknown, msg!("unknown key \"{}\"", Arg::Name(key)));
+            fault.help.extend(near.map(|near| msg!("did you mean `{}`?", known(near))));
+            Draft::about(at.slot, fault).at(span, Pointing::Value)
+        });
+    }
+}
+
+/// A number that is the same `f32` as an end of its range is that end. Rounding takes no other number across it.
+fn round_to_bounds(value: &mut Value, range: &Bounds) {
+    match value {
+        Value::List(items) => items.iter_mut().for_each(|item| round_to_bounds(item, range)),
+        Value::Float(number) => {
+            for bound in [range.start(), range.end()] {
+                if let Bound::Included(&Value::Float(end)) | Bound::Excluded(&Value::Float(end)) = bound
+                    && end as f32 == *number as f32
+                {
+                    *number = end;
+                }
+            }
+        }
+        _ => {}
     }
 }
 

@@ -247,6 +247,7 @@ impl<'a> Builder<'a, '_> {
         self.accepted(&error)?;
         Ok(match kind {
             ScalarKind::String | ScalarKind::DateTime => Node::scalar(span, text, Style::Quoted),
+            ScalarKind::Float if raw.as_str().ends_with(['f', 'n']) => Node::scalar(span, raw.as_str(), Style::Float),
             _ => Node::scalar(span, raw.as_str(), Style::Plain),
         })
     }

@@ -221,10 +221,20 @@ impl<'a> Reader<'a> {
             "~" | "null" | "Null" | "NULL" => Data::Null,
             _ => match typographic_quotes(&text) {
                 Some(fault) => return Node::broken(span, fault),
+                None if self.is_like_items(span) => Data::Scalar(text, Style::Lines),
                 None => Data::Scalar(text, Style::Plain),
             },
         };
         Node { span, data }
+    }
+
+    /// Whether a plain scalar has lines that no comma parts, or is a line of its own such as `-a`.
+    fn is_like_items(&self, span: Span) -> bool {
+        let (before, written) = (&self.offsets.text[..span.start as usize], &self.offsets.text[span.range()]);
+        let lines = || written.lines().map(str::trim).filter(|line| !line.is_empty());
+        let is_joined = |(above, below): (&str, &str)| !above.ends_with(',') && !below.starts_with(',');
+        (written.contains('\n') && lines().zip(lines().skip(1)).any(is_joined))
+            || (written.starts_with('-') && !written.contains(',') && before.trim_end_matches(' ').ends_with('\n'))
     }
 
     fn alias(&mut self, anchor: usize, span: Span, depth: usize) -> Result<Node<'a>, SyntaxError> {
