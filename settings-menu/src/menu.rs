@@ -206,7 +206,7 @@ impl Menu {
         }
         // A reset can take an entry away with its last value.
         if outcome.is_ok() && now.is_none() {
-            return Ok(painter.confirm(done, &Item { value: None, ..item.clone() }).categories(0));
+            return Ok(painter.confirm(done, &Item { value: Some(Value::Null), ..item.clone() }).categories(0));
         }
         let (item, blamed) = (now.unwrap_or(item), asked.as_ref().map_or(key, |asked| asked.wanted.key()));
         let painter = match outcome.as_ref().map_err(|error| (error, error.retry_after())) {

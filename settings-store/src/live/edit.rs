@@ -65,7 +65,8 @@ impl Edit {
     /// Whether it stands for all that the setting holds, as a variant's bare name does not.
     pub(super) fn is_whole(&self) -> bool {
         let is_name = |value: Spelled| value.text != "null" && !value.text.trim_start().starts_with('{');
-        !self.setting.is_tag() && !(self.setting.is_enum() && self.spelled().is_some_and(is_name))
+        let names_variant = self.setting.is_enum() && self.spelled().is_some_and(is_name);
+        !self.setting.is_tag() && !names_variant
     }
 
     /// Fails if it is empty text that a variable would not give.

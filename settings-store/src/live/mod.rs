@@ -36,6 +36,26 @@ use crate::{Error, lock};
 ///
 /// Wherever a key is passed, a path such as `pools.main.size`, a variable's name and a file's
 /// spellings work too. A load's warnings go to `log`.
+///
+/// ```
+/// use settings_core::Settings;
+/// use settings_store::Live;
+///
+/// #[derive(Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     #[settings(default = 4)]
+///     workers: u32,
+/// }
+///
+/// # let folder = tempfile::tempdir()?;
+/// let live = Live::new(Config::loader().base_dir(&folder))?;
+/// let _subscription = live.subscribe(|change| println!("changed: {:?}", change.keys()));
+///
+/// let change = live.set("workers", "8")?; // appends APP_WORKERS=8 to .env
+/// assert_eq!((change.previous().workers, live.get().workers), (4, 8));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Live<T> {
     shared: Arc<Shared<T>>,
     /// Whom `.env` names for a change, if not the caller.

@@ -38,9 +38,9 @@ impl<'f, T: Settings> Revision<'f, T> {
         self.settled.insert(variable.to_owned());
     }
 
-    /// Whether the file has a line for this very setting that passes `test`.
-    pub(super) fn has_line(&self, setting: &Setting, test: impl Fn(&Assignment) -> bool) -> bool {
-        self.old.assignments.iter().any(|line| line.setting.as_ref().is_some_and(|its| its.is(setting)) && test(line))
+    /// Whether the file has a line for one of the settings that passes `test`.
+    pub(super) fn has_line(&self, test: impl Fn(&Setting, &Assignment) -> bool) -> bool {
+        self.old.assignments.iter().any(|line| line.setting.as_ref().is_some_and(|its| test(its, line)))
     }
 
     /// Like [`append`](Self::append), and takes the setting's earlier values out of the file.

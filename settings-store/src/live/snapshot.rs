@@ -33,6 +33,21 @@ impl<T: Settings + Send + Sync> Live<T> {
     /// Appends `# Snapshot by ...` and every value in force but the secrets to a file. Read as
     /// `.env`, it gives the same settings. A relative path starts at the loader's base folder.
     ///
+    /// ```
+    /// # use settings_core::{SecretString, Settings};
+    /// #[derive(Settings)]
+    /// struct Config {
+    ///     workers: u32,
+    ///     token: SecretString,
+    /// }
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// let loader = Config::loader().base_dir(&folder).env([("WORKERS", "8"), ("TOKEN", "123:abc")]);
+    /// let snapshot = settings_store::Live::new(loader)?.snapshot("deployed.env")?;
+    /// assert_eq!(snapshot.left_out(), ["token"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the file cannot be written, or holds a secret within JSON that the snapshot would replace.
@@ -61,7 +76,8 @@ impl<T: Settings + Send + Sync> Live<T> {
                     continue;
                 }
                 let is_here = loaded.origin(setting.key()).is_some_and(|origin| origin.path() == Some(&path));
-                if is_here && !setting.is_plain() && !revision.has_line(&setting, |line| !line.is_empty) {
+                let has_own_line = || revision.has_line(|its, line| !line.is_empty && setting.contains(its));
+                if is_here && !setting.is_plain() && !has_own_line() {
                     let message = format!(
                         "{} was not changed, since it gives `{}` within JSON that the snapshot would replace: choose another file",
                         path.display(),

@@ -176,7 +176,7 @@ fn write<T: Settings>(
                 Err(_) if value.is_none() && setting.is_enum() => continue,
                 outcome => outcome?,
             };
-            if is_secret(setting) || revision.has_line(setting, |line| line.has_password) {
+            if is_secret(setting) || revision.has_line(|its, line| line.has_password && its.is(setting)) {
                 revision.replace(setting, &variable, value.as_ref())?;
             } else {
                 revision.append(&variable, value.as_ref());

@@ -42,10 +42,14 @@ impl World {
     }
 
     fn with(adjust: impl FnOnce(Menu) -> Menu) -> Self {
+        Self::over(|files| adjust(Menu::new(users(files))))
+    }
+
+    fn over(menu: impl FnOnce(&Folder) -> Menu) -> Self {
         let (files, state) = (folder(), Arc::default());
         let client = teloxide::net::default_reqwest_settings().no_proxy().build().unwrap();
         let bot = Bot::with_client("1:test", client).set_api_url(serve(Arc::clone(&state)).parse().unwrap());
-        let telegram = Telegram::new(adjust(Menu::new(users(&files))), |user, _| user.id.0 != BANNED as u64);
+        let telegram = Telegram::new(menu(&files), |user, _| user.id.0 != BANNED as u64);
         Self { files, state, bot: bot.parse_mode(ParseMode::MarkdownV2), handler: telegram.handler::<Client, _>() }
     }
 
@@ -343,4 +347,19 @@ async fn in_a_forum_everything_stays_in_the_topic() {
     assert!(world.reply(ANN, &world.last(), "two").await);
     assert_eq!(users(&world.files).get(ANN).unwrap().title, "two");
     assert!(world.state().messages.iter().all(|message| message["message_thread_id"] == 77));
+}
+
+#[tokio::test]
+async fn each_field_of_a_new_variant_is_a_question_of_its_own() {
+    use crate::tree_overrides::{Sink, users};
+    let world = World::over(|files| Menu::new(users(files)));
+    assert!(world.say(ANN, GROUP, "/settings@shop_bot").await);
+    world.press(ANN, &["Sink type", "mail"]).await;
+    let first = world.last();
+    assert!(world.reply(ANN, &first, "me@example.org").await);
+    let second = world.last();
+    assert_says(&second["text"], &["Sink hour"]);
+    assert!(world.reply(ANN, &first, "5").await && !world.files.join("users.json").exists());
+    assert!(world.reply(ANN, &second, "7").await);
+    assert_eq!(users(&world.files).get(ANN).unwrap().sink, Sink::Mail { address: "me@example.org".into(), hour: 7 });
 }

@@ -52,7 +52,7 @@ fn the_wizard_asks_for_what_is_missing_and_writes_it_at_once() {
     assert!(!files.join(".env").exists());
     terminal.at("Workers.", "8\r").at("Workers: 8", "\x1b").ends(&["status 0"]);
     let written = files.read(".env");
-    assert_says(&written, &["# Modified by wizard (tests/src/bin/wizard.rs:"]);
+    assert_says(&written, &["# Modified by wizard (", "tests/src/bin/wizard.rs:"]);
     assert_eq!(
         written.lines().skip(1).collect::<Vec<_>>(),
         ["WIZARD_TOKEN=s3cr3t-value", "WIZARD_VERBOSE=true", "WIZARD_WORKERS=8"]
@@ -66,7 +66,7 @@ fn a_global_secret_is_changed_unseen() {
     terminal.at("Token: ***", "\r").at("Token to sign in with.", "\r").at("Enter a new value", "new-s3cr3t\r");
     terminal.at("Saved.", "\x1b").at("Choose a setting", "\x1b").ends(&["status 0"]);
     assert!(files.read(".env").ends_with("WIZARD_TOKEN=new-s3cr3t\n") && !files.read(".env").contains("s3cr3t-value"));
-    assert_says(files.read(".env"), &["# Modified by wizard (tests/src/bin/wizard.rs:"]);
+    assert_says(files.read(".env"), &["# Modified by wizard (", "tests/src/bin/wizard.rs:"]);
 }
 
 #[test]

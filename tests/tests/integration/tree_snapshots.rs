@@ -44,6 +44,29 @@ fn secrets_are_left_out_and_stay_where_they_are() {
 }
 
 #[test]
+fn what_the_environment_changed_holds_above_the_same_files() {
+    let files = folder().with("a.yaml", FILE);
+    let variables = [("APP_PEERS", r#"[{"host": "c"}]"#), ("APP_STORAGE_TYPE", "memory"), ("APP_PLUGINS", "more")];
+    let live = Live::new(files.loader::<Service>().env(variables)).unwrap();
+    live.snapshot("snapshot.env").unwrap();
+    assert_eq!(files.loader::<Service>().dotenv("snapshot.env").load().unwrap(), *live.get());
+}
+
+#[test]
+fn a_secret_collection_is_left_out_whole() {
+    #[derive(Settings)]
+    struct Vault {
+        #[settings(secret)]
+        peers: BTreeMap<String, Peer>,
+    }
+    let files = folder().with(".env", "PEERS__HIDDEN__HOST=h\n");
+    let live = Live::new(files.loader::<Vault>()).unwrap();
+    assert_eq!(live.snapshot(".env").unwrap().left_out(), ["peers"]);
+    assert_eq!(lines(&files, ".env"), ["PEERS__HIDDEN__HOST=h", "# PEERS is left out: it is or holds a secret"]);
+    assert_eq!(live.reload().unwrap().current().peers.len(), 1);
+}
+
+#[test]
 fn a_later_snapshot_in_the_same_file_wins_whole() {
     let files = folder().with("a.yaml", FILE).hidden("snapshot.env", "APP_POOLS__OLD__NOTE=\nAPP_LABELS__OLD=1\n");
     live(&files).snapshot("snapshot.env").unwrap();
@@ -126,6 +149,32 @@ fn unusual_declarations_load_back() {
         let live = Live::new(files.loader::<Unusual>()).unwrap();
         live.snapshot("snapshot.env").unwrap();
         assert_eq!(alone::<Unusual>(&files), *live.get(), "{}", files.read("snapshot.env"));
+    }
+}
+
+#[derive(Debug, PartialEq, Settings)]
+enum Door {
+    Open,
+    Shut,
+    Locked { code: u32 },
+}
+
+#[derive(Debug, PartialEq, Settings)]
+#[settings(prefix = "APP_")]
+struct House {
+    #[settings(flatten)]
+    door: Door,
+}
+
+#[test]
+fn a_flattened_enum_without_a_tag_is_told_by_its_variants_key() {
+    let files = folder().with("a.yaml", "open: {}");
+    let live = Live::new(files.loader::<House>()).unwrap();
+    for (file, keys) in [("shut: {}", &["shut", "open"][..]), ("locked: {code: 1}", &["locked.code", "shut"])] {
+        files.write("a.yaml", file);
+        assert_eq!(live.reload().unwrap().keys(), keys);
+        assert!(live.snapshot("snapshot.env").unwrap().left_out().is_empty());
+        assert_eq!(alone::<House>(&files), *live.get());
     }
 }
 

@@ -94,5 +94,6 @@ pub fn misnamed<T>(loaded: &Loaded<T>, meant: &Setting) -> Option<String> {
 /// Whether a setting's value is partly masked, as a URL with a password is.
 pub fn is_masked<T>(loaded: &Loaded<T>, setting: &Setting) -> bool {
     let Trace { slots, lines, .. } = &loaded.trace;
-    setting.slot(slots).is_some_and(|slot| slots.subtree(slot).any(|slot| lines[slot].is_masked()))
+    let slot = loaded.trace.find(setting.key(), |found| Some(found.slot));
+    slot.is_some_and(|slot| slots.subtree(slot).any(|slot| lines[slot].is_masked()))
 }

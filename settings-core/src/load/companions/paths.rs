@@ -275,6 +275,12 @@ impl Setting {
         matches!(self.schema.form(self.decl()), Form::Enum(_) | Form::Tag)
     }
 
+    /// Whether it is a variant of a flattened enum that has no tag, so that only its own key can choose it.
+    pub(super) fn is_variant_without_tag(&self) -> bool {
+        matches!(self.steps[..], [.., (above, _), _] if above.label == Label::Flat
+            && matches!(self.schema.form(above), Form::Enum(choice) if choice.tag.is_none()))
+    }
+
     pub fn is_struct(&self) -> bool {
         matches!(self.schema.form(self.decl()), Form::Record(_))
     }

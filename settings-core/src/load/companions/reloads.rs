@@ -70,7 +70,7 @@ fn holdings(trace: &Trace) -> Vec<Held> {
             (value, _) if setting.is_value() || setting.is_enum() => {
                 hold(setting, value.map(|value| sorted(value).to_json()))
             }
-            (_, Label::Key(_)) if setting.is_struct() => {}
+            (_, Label::Key(_)) if setting.is_struct() && !setting.is_variant_without_tag() => {}
             (value, _) => hold(setting, Some(value.map_or_else(String::new, Value::to_json))),
         }
     }

@@ -16,6 +16,7 @@ use crate::declare::tree::{Form, Label};
 use crate::load::Loaded;
 use crate::load::trace::Trace;
 use crate::resolve::bind::defaults::is_unreadable;
+use crate::source::OriginKind;
 
 const NOWHERE: Span = Span::DEFAULT;
 
@@ -85,9 +86,11 @@ impl Recorder<'_> {
         if setting.is_value() || setting.is_collection() {
             return self.value(slot, setting);
         }
-        if let Some(name) = line.value() {
-            self.put(self.setting(slot, true), &Node::from_value(NOWHERE, name));
-        } else if decl.is_optional() && decl.row.rules.allow_empty && decl.label != Label::Flat {
+        let tag = self.setting(slot, true);
+        let may_be_empty = decl.is_optional() && decl.row.rules.allow_empty && decl.label != Label::Flat;
+        if let Some(name) = line.value().filter(|_| tag.decl().label != Label::Flat) {
+            self.put(tag, &Node::from_value(NOWHERE, name));
+        } else if may_be_empty || setting.is_variant_without_tag() {
             self.put(setting, &Node::map(NOWHERE, Vec::new()));
         }
         trace.slots.live_children(slot).for_each(|child| self.variables(child));
@@ -117,17 +120,26 @@ impl Recorder<'_> {
 
     /// A list's items by index, if as a whole it would be added to the list below, or would drop what was `omitted`.
     fn patches<'n>(&self, slot: usize, node: &'n Node<'n>, omitted: usize) -> Option<Vec<Entry<'n>>> {
-        let (slots, decl) = (&self.trace.slots, self.trace.slots.all[slot].decl);
+        let decl = self.trace.slots.all[slot].decl;
         let is_list = matches!(decl.shape().present(), Shape::List(..)) || matches!(node.data, Data::List(_));
         let appends = decl.row.rules.merge == Some(Merge::Append);
-        let replaced_default =
-            || slots.all[slot].children.iter().any(|&item| slots.all[item].ghost && slots.all[item].key == NOWHERE);
-        if !is_list || node.is_null() || !(appends || self.omitted > omitted) || replaced_default() {
+        if !is_list || node.is_null() || !(appends || self.omitted > omitted) || self.must_replace(slot) {
             return None;
         }
         let items = split::items(node).ok().filter(|items| !items.is_empty())?;
         let given = items.iter().enumerate().filter(|(_, item)| !matches!(item.data, Data::Absent));
         Some(given.map(|(index, item)| Entry::new(index.to_string(), NOWHERE, item.clone())).collect())
+    }
+
+    /// Whether a list has taken the place of items that would be below the snapshot too: a default's, or a file's
+    /// where it is no file that replaced them.
+    fn must_replace(&self, slot: usize) -> bool {
+        let Trace { slots, inputs, .. } = self.trace;
+        let mut hidden = slots.all[slot].children.iter().map(|&item| &slots.all[item]).filter(|item| item.ghost);
+        let lowest = slots.live_claims(slot).first().and_then(|claim| inputs.layers.get(claim.key.layer as usize));
+        let stays = lowest
+            .is_some_and(|layer| matches!(layer.kind, OriginKind::File | OriginKind::Source | OriginKind::SecretsDir));
+        hidden.any(|item| item.key == NOWHERE || !stays)
     }
 
     /// Records a secret as left out, and says whether it did.

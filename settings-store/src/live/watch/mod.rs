@@ -37,6 +37,15 @@ impl<T: Settings + Send + Sync> Live<T> {
     /// again; a retry that fails in the same way is not reported. To hear of the reloads that
     /// succeed, [`subscribe`](Self::subscribe).
     ///
+    /// ```no_run
+    /// # use settings_core::Settings;
+    /// # #[derive(Settings)]
+    /// # struct Config {}
+    /// let live = settings_store::Live::new(Config::loader().file("config.json"))?;
+    /// let _watcher = live.watch(|error| eprintln!("the old settings stay: {error}"))?;
+    /// # Ok::<(), settings_store::Error>(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the thread cannot be started.
