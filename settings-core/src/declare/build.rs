@@ -4,9 +4,9 @@ use std::any::TypeId;
 
 use settings_read::message::Message;
 
-use super::index::{Given, Index};
+use super::index::{Given, Index, Letters};
 use super::limits::Limits;
-use super::table::{self, Deny, Layout, Record, Row, SectionType, Table, Type, Variant};
+use super::table::{self, Deny, Layout, LeafType, Record, Row, SectionType, Table, Type, Variant};
 use super::tree::{Choice, Decl, Form, Label, Leaf, Level, Scope};
 
 const NO_ROW: &Row = &Row::new("", "", table::types::BROKEN);
@@ -19,6 +19,8 @@ pub(super) struct Builder {
     pub(super) flaws: Vec<(usize, Message)>,
     /// The types that are being walked, to find one within itself.
     open: Vec<(TypeId, usize)>,
+    /// Fields of one type share a leaf, so that it is probed once.
+    leaves: Vec<&'static Leaf>,
 }
 
 impl Builder {
@@ -37,7 +39,7 @@ impl Builder {
         let mut builder = Self::default();
         let root = builder.place(None, Label::Flat, NO_ROW, scope);
         builder.section(root, SectionType::Declared(table, id));
-        builder.whole_names.sort();
+        builder.whole_names.finish();
         builder
     }
 
@@ -69,9 +71,17 @@ impl Builder {
                 return self.section(id, *inner);
             }
             SectionType::List(collection, item) => Form::List(collection, self.member(id, *item)),
-            SectionType::Map(collection, key, entry) => Form::Map(collection, Leaf::new(key), self.member(id, *entry)),
+            SectionType::Map(collection, key, entry) => Form::Map(collection, self.leaf(key), self.member(id, *entry)),
             SectionType::Declared(table, ty) => self.declared(id, table, ty),
         };
+    }
+
+    fn leaf(&mut self, ty: LeafType) -> &'static Leaf {
+        self.leaves.iter().copied().find(|leaf| leaf.ty.is(&ty)).unwrap_or_else(|| {
+            let leaf = &*Box::leak(Box::new(Leaf::new(ty)));
+            self.leaves.push(leaf);
+            leaf
+        })
     }
 
     fn member(&mut self, collection: usize, ty: SectionType) -> usize {
@@ -95,7 +105,7 @@ impl Builder {
             Layout::Enum { tag, variants: declared } => {
                 let tag = tag.map(|key| self.below(id, Label::Key(key), NO_ROW));
                 let variants = declared.iter().map(|variant| self.variant(id, table, variant, tag.is_some())).collect();
-                Form::Enum(Choice { table, declared, variants, tag })
+                Form::Enum(Box::new(Choice { table, declared, variants, tag }))
             }
         };
         self.open.pop();
@@ -115,14 +125,15 @@ impl Builder {
         table: &'static Table,
         variant: Option<&'static Variant>,
         record: &'static Record,
-    ) -> Level {
+    ) -> Box<Level> {
         self.decls.reserve(record.rows.len());
         let children = Vec::with_capacity(record.rows.len());
-        let mut level = Level { table, variant, record, children, branches: Vec::new(), names: Index::default() };
+        let names = Index::with_capacity(record.rows.len());
+        let mut level = Level { table, variant, record, children, branches: Vec::new(), names };
         for row in record.rows {
             let id = self.below(parent, if row.flatten { Label::Flat } else { Label::Key(row.key) }, row);
             match (row.ty)() {
-                Type::Leaf(ty) => self.decls[id].form = Form::Leaf(Leaf::new(ty)),
+                Type::Leaf(ty) => self.decls[id].form = Form::Leaf(self.leaf(ty)),
                 Type::Section(ty) => self.section(id, ty),
             }
             match Limits::of(&self.decls[id]) {
@@ -137,27 +148,28 @@ impl Builder {
                 self.name(id, &mut level.names);
             }
         }
-        level.names.sort();
-        level
+        level.names.finish();
+        Box::new(level)
     }
 
     fn name(&mut self, id: usize, names: &mut Index) {
         let decl = &self.decls[id];
         let rules = decl.row.rules;
-        for key in [decl.row.key].into_iter().chain(rules.words) {
-            names.add(key, id, Given::Key);
+        names.add(decl.row.key, decl.row.letters, id, Given::Key);
+        if let Some(words) = rules.words {
+            names.add(words, Letters::of(words), id, Given::Key);
         }
         for (place, key) in rules.key_aliases.iter().enumerate() {
-            names.add(key, id, Given::KeyAlias(place));
+            names.add(key, Letters::of(key), id, Given::KeyAlias(place));
         }
         for (place, alias) in rules.aliases.iter().enumerate() {
-            names.add(alias, id, Given::Alias(place));
+            names.add(alias, Letters::of(alias), id, Given::Alias(place));
             if !decl.scope.in_member {
-                self.whole_names.add(alias, id, Given::Alias(place));
+                self.whole_names.add(alias, Letters::of(alias), id, Given::Alias(place));
             }
         }
         if let Some(name) = decl.env() {
-            self.whole_names.add(name, id, Given::Env);
+            self.whole_names.add(name, Letters::of(name), id, Given::Env);
         }
     }
 }

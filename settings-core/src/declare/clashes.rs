@@ -8,7 +8,8 @@ use settings_read::message::{Message, known, msg};
 use settings_spelling::is_variable_name;
 
 use super::Schema;
-use super::index::hash;
+use super::index::{Given, Index, Letters};
+use super::table::is_plain;
 use super::tree::{Decl, Form, Label};
 
 impl Schema {
@@ -53,31 +54,30 @@ impl Schema {
 
     /// A cheap proof that there is nothing to report, which spares most programs the spelling out of every name.
     fn names_are_plainly_apart(&self) -> bool {
-        let is_plain = |name: &str| {
-            !name.starts_with(|c: char| c.is_ascii_digit())
-                && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'))
-        };
         let prefix = self.table.program.prefix;
         let mut plain = prefix.is_empty() || is_variable_name(prefix);
-        let (mut paths, mut names) = (Vec::with_capacity(self.decls.len()), Vec::with_capacity(self.decls.len()));
+        let (mut paths, mut names) = (Vec::with_capacity(self.decls.len()), Index::with_capacity(self.decls.len()));
         for decl in self.decls {
-            let (above, rules) = (decl.parent.map_or(hash(0, prefix), |parent| paths[parent]), decl.row.rules);
+            let (above, row) = (decl.parent.map_or_else(|| Letters::of(prefix), |parent| paths[parent]), decl.row);
+            let mut add = |letters| names.add("", letters, decl.id, Given::Key);
             paths.push(match decl.label {
                 Label::Flat => above,
-                Label::Member => hash(above, "*"),
+                Label::Member => above.then(Letters::of("*")),
                 Label::Key(key) => {
-                    plain &= is_plain(key) && decl.env().is_none_or(is_variable_name);
-                    let keys = rules.key_aliases.iter().chain(rules.aliases).map(|key| hash(above, key));
-                    let whole = rules.aliases.iter().chain(&rules.env).map(|name| hash(0, name));
-                    names.extend(keys.chain(whole).map(|hash| (hash, decl.id)));
-                    let own = hash(above, key);
-                    names.push((own, decl.id));
+                    // A tag and a variant have no row of their own.
+                    let (letters, is_plain) =
+                        if row.key.is_empty() { (Letters::of(key), is_plain(key)) } else { (row.letters, row.is_plain) };
+                    plain &= is_plain && decl.env().is_none_or(is_variable_name);
+                    let (rules, own) = (row.rules, above.then(letters));
+                    rules.key_aliases.iter().chain(rules.aliases).for_each(|key| add(above.then(Letters::of(key))));
+                    rules.aliases.iter().chain(&rules.env).for_each(|name| add(Letters::of(name)));
+                    add(own);
                     own
                 }
             });
         }
-        names.sort_unstable();
-        plain && names.windows(2).all(|pair| pair[0].0 != pair[1].0 || pair[0].1 == pair[1].1)
+        names.finish();
+        plain && !names.has_twins()
     }
 
     /// Whether two places lie in different variants of one enum.

@@ -80,10 +80,10 @@ impl Field {
     /// `None` for a place that only holds others.
     pub(super) fn new(schema: &Schema, decl: &'static Decl) -> Option<Self> {
         let owner = if let Form::Tag = decl.form { &schema.decls[decl.parent?] } else { decl };
-        let choice = if let Form::Enum(choice) = &owner.form { Some(choice) } else { None };
+        let choice = if let Form::Enum(choice) = &owner.form { Some(&**choice) } else { None };
         let shape = match (&decl.form, choice) {
             (Form::Leaf(leaf), _) => leaf.shape().clone(),
-            (Form::Enum(Choice { tag: Some(_), .. }), _) => return None,
+            (Form::Enum(choice), _) if choice.tag.is_some() => return None,
             (_, Some(choice)) => {
                 Shape::Choice(choice.declared.iter().map(|variant| variant.name).collect::<Vec<_>>().leak())
             }

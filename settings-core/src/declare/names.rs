@@ -306,11 +306,15 @@ impl Schema {
 
     /// The field of a struct that `text` names as it stands, which is the common case.
     pub(crate) fn own(&self, level: &Level, text: &str, spelling: Spelling) -> Option<usize> {
+        self.own_name(level, text, spelling).map(|name| name.decl)
+    }
+
+    fn own_name<'l>(&self, level: &'l Level, text: &str, spelling: Spelling) -> Option<&'l Name> {
         let is_it = |name: &&Name| {
             fit_of(self, name, text, spelling) == Some(Fit::Exact)
                 && (spelling != Spelling::Variable || self.decls[name.decl].leaf().is_some())
         };
-        level.names.like(text).find(is_it).map(|name| name.decl)
+        level.names.like(text).find(is_it)
     }
 
     pub(crate) fn is_tag(&self, choice: &Choice, text: &str, spelling: Spelling) -> bool {
@@ -319,20 +323,27 @@ impl Schema {
     }
 
     fn target<'t>(&self, text: &'t str, spelling: Spelling) -> Option<Target<'t>> {
-        let place = self.within(self.root(), text, spelling)?;
-        let last = place.last()?;
-        let inside = path::within(last.decl.shape(), last.rest, last.spelling).map_or(0, |names| names.len());
-        let is_exact = spelling == Spelling::Variable && !text.contains(|c: char| c == '-' || c.is_ascii_lowercase());
-        let rank = if spelling == Spelling::Variable { place.rank + u8::from(is_exact) } else { u8::MAX };
+        let own = if let Form::Record(level) = &self.root().form { self.own_name(level, text, spelling) } else { None };
+        let (decl, depth, inside, rank, fit) = match own.filter(|name| name.given == Given::Key) {
+            Some(name) => (&self.decls[name.decl], 1, 0, RANK_OWN, Fit::Exact),
+            None => {
+                let place = self.within(self.root(), text, spelling)?;
+                let last = place.last()?;
+                let inside = path::within(last.decl.shape(), last.rest, last.spelling).map_or(0, |names| names.len());
+                (last.decl, place.depth(), inside, place.rank, place.fit)
+            }
+        };
+        let is_exact = spelling == Spelling::Variable && !text.bytes().any(|c| c == b'-' || c.is_ascii_lowercase());
+        let rank = if spelling == Spelling::Variable { rank + u8::from(is_exact) } else { u8::MAX };
         Some(Target {
-            decl: last.decl,
+            decl,
             text: text.into(),
             spelling,
-            rank: u16::from_be_bytes([(place.depth() + inside).min(254) as u8, rank]),
+            rank: u16::from_be_bytes([(depth + inside).min(254) as u8, rank]),
             inside: inside > 0,
             whole: false,
             from_file: false,
-            fit: place.fit,
+            fit,
         })
     }
 
@@ -352,6 +363,11 @@ impl Schema {
                 fit: Fit::Exact,
             }
         })
+    }
+
+    /// Whether a variable that lacks the prefix can be a setting's.
+    pub(crate) fn reads_any_variable(&self) -> bool {
+        self.table.program.prefix.is_empty() || !self.whole_names.is_empty()
     }
 
     /// A variable, apart from `NAME_FILE`.

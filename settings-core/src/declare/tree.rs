@@ -41,15 +41,15 @@ pub(crate) enum Label {
 }
 
 pub(crate) enum Form {
-    Leaf(Leaf),
+    Leaf(&'static Leaf),
     /// A struct, or a variant.
-    Record(Level),
-    Enum(Choice),
+    Record(Box<Level>),
+    Enum(Box<Choice>),
     /// The key that names an enum's variant.
     Tag,
     List(Collection, usize),
     /// With its keys' type.
-    Map(Collection, Leaf, usize),
+    Map(Collection, &'static Leaf, usize),
     /// A type within itself, which has the form of the numbered place above.
     Again(usize),
 }

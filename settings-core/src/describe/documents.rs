@@ -189,7 +189,7 @@ fn toml_level(out: &mut String, schema: &Schema, section: &'static Decl, path: &
         match decl.form {
             _ if is_item(schema, decl) => *out += &format!("{mark}[[{path}]]\n"),
             Form::List(..) | Form::Map(..) => {}
-            Form::Enum(crate::declare::tree::Choice { tag: None, .. }) => {
+            Form::Enum(ref choice) if choice.tag.is_none() => {
                 let has_values = level(schema, decl).into_iter().any(|variant| as_value(schema, variant).is_some());
                 out.extend(has_values.then(|| format!("# [{path}]\n")));
             }

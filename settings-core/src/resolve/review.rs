@@ -1,6 +1,6 @@
 //! What a source knows of a value, but can judge only once the value has reached its setting.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use settings_read::message::{Fault, ProblemKind, known, msg};
@@ -30,7 +30,7 @@ pub(super) struct Mark {
 
 /// By the layer and the start of a single value. The parts of a text that is split share its span.
 #[derive(Clone, Default)]
-pub(crate) struct Marks(BTreeMap<(u32, u32), Mark>);
+pub(crate) struct Marks(HashMap<(u32, u32), Mark>);
 
 impl Marks {
     pub(super) fn on(&mut self, span: Span) -> &mut Mark {

@@ -175,7 +175,8 @@ fn process_environment(schema: &Schema, layers: &[Arc<Layer>]) -> Vec<Pair> {
         body => matches!(body, Body::Dotenv(_)),
     });
     let is_wanted = |name: &[u8]| {
-        keeps_all || schema.has_prefix(name) || str::from_utf8(name).is_ok_and(|name| schema.variable(name).is_some())
+        let is_named = || str::from_utf8(name).is_ok_and(|name| schema.variable(name).is_some());
+        keeps_all || schema.has_prefix(name) || (schema.reads_any_variable() && is_named())
     };
     std::env::vars_os().filter(|(name, _)| is_wanted(name.as_encoded_bytes())).map(Pair::from_os).collect()
 }

@@ -16,6 +16,7 @@ pub(crate) mod within;
 use std::any::{Any, TypeId};
 use std::ops::Bound;
 
+use super::index::Letters;
 use defaults::Fallback;
 use settings_read::decode::{Decode, Erased, erase, probe, unerase};
 use settings_read::value::Value;
@@ -132,6 +133,9 @@ pub struct Variant {
 
 pub struct Row {
     pub key: &'static str,
+    pub letters: Letters,
+    /// Whether the key can be part of a variable's name.
+    pub is_plain: bool,
     /// The type, as the declaration spells it.
     pub written: &'static str,
     /// A function, since a type may contain itself.
@@ -147,10 +151,20 @@ pub struct Row {
     pub rules: &'static Rules,
 }
 
+pub(super) const fn is_plain(key: &str) -> bool {
+    let mut rest = key.as_bytes();
+    while let [b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'_' | b'-', after @ ..] = rest {
+        rest = after;
+    }
+    rest.is_empty() && !matches!(key.as_bytes(), [b'0'..=b'9', ..])
+}
+
 impl Row {
     pub const fn new(key: &'static str, written: &'static str, ty: fn() -> Type) -> Self {
         Self {
             key,
+            letters: Letters::of(key),
+            is_plain: is_plain(key),
             written,
             ty,
             flatten: false,

@@ -56,6 +56,16 @@ impl<T: DeserializeOwned + 'static> Leaf for T {
 }
 
 impl LeafType {
+    /// Whether both are sure to be read in the same way. One function may have two addresses, which only costs time.
+    pub(crate) fn is(&self, other: &Self) -> bool {
+        use std::ptr::fn_addr_eq;
+        fn_addr_eq(self.decode, other.decode)
+            && fn_addr_eq(self.probe, other.probe)
+            && fn_addr_eq(self.full_name, other.full_name)
+            && self.converted == other.converted
+            && self.declared.map(std::ptr::from_ref) == other.declared.map(std::ptr::from_ref)
+    }
+
     pub(super) fn new<T>(decode: Decode, probe: probe::Run) -> Self {
         Self { full_name: type_name::<T>, decode, probe, converted: false, declared: None }
     }

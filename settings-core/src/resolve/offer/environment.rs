@@ -1,6 +1,6 @@
 //! The environment, which holds other programs' variables too.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use settings_read::decode::canonical;
 use settings_read::message::ProblemKind;
@@ -24,7 +24,7 @@ impl<'a> Offerer<'a, '_> {
         let (schema, links) = (self.schema, Links::among(pairs));
         let mut secrets = SecretsSet::new();
         // The services whose links are in the way, each with its first variable.
-        let mut linked = BTreeMap::new();
+        let mut linked = HashMap::new();
         let (mut has_unknown_link, mut has_failed_link) = (false, false);
         for (index, pair) in pairs.iter().enumerate() {
             let (span, service) = (Span::new(layer, index..index), links.service(pair));
@@ -58,9 +58,9 @@ impl<'a> Offerer<'a, '_> {
             }
             self.variable(target, &pair.name, Claim::new(span, node), &mut secrets);
         }
-        if let Some((service, span)) = linked.pop_first().filter(|_| !has_failed_link) {
+        if let Some((service, &span)) = linked.iter().min_by_key(|(service, _)| *service).filter(|_| !has_failed_link) {
             let kind = if has_unknown_link { ProblemKind::Unknown } else { ProblemKind::Ambiguous };
-            let draft = Draft::new(links::fault(kind, service, linked.len())).at(span, Pointing::Name);
+            let draft = Draft::new(links::fault(kind, service, linked.len() - 1)).at(span, Pointing::Name);
             self.findings.unknown(has_unknown_link && schema.table.deny_unknown == Deny::Everywhere).push(draft);
         }
     }

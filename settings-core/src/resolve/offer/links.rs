@@ -3,7 +3,7 @@
 //! For the service `app` they are `APP_PORT=tcp://10.0.0.1:80`, `APP_PORT_80_TCP` with `_ADDR`, `_PORT` and
 //! `_PROTO` after it, `APP_SERVICE_HOST`, and `APP_SERVICE_PORT` with each port's name after it.
 
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::net::SocketAddr;
 
 use settings_read::message::{Arg, Fault, ProblemKind, msg};
@@ -11,7 +11,7 @@ use settings_read::message::{Arg, Fault, ProblemKind, msg};
 use crate::source::Pair;
 
 /// The services that an environment has links to, as their variables spell them.
-pub(super) struct Links<'a>(BTreeSet<&'a str>);
+pub(super) struct Links<'a>(HashSet<&'a str>);
 
 /// The service of `APP_PORT=tcp://10.0.0.1:80`.
 fn of_address(pair: &Pair) -> Option<&str> {
@@ -33,7 +33,8 @@ fn of_port(name: &str) -> Option<&str> {
 
 impl<'a> Links<'a> {
     pub(super) fn among(pairs: &'a [Pair]) -> Self {
-        Self(pairs.iter().filter_map(|pair| of_address(pair).or_else(|| of_port(&pair.name))).collect())
+        let ports = pairs.iter().filter(|pair| pair.name.as_bytes().windows(5).any(|part| part == b"_PORT"));
+        Self(ports.filter_map(|pair| of_address(pair).or_else(|| of_port(&pair.name))).collect())
     }
 
     /// The service that this variable is a link to. A pod may set `APP_PORT` itself, which is then none.
