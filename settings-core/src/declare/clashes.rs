@@ -65,8 +65,11 @@ impl Schema {
                 Label::Member => above.then(Letters::of("*")),
                 Label::Key(key) => {
                     // A tag and a variant have no row of their own.
-                    let (letters, is_plain) =
-                        if row.key.is_empty() { (Letters::of(key), is_plain(key)) } else { (row.letters, row.is_plain) };
+                    let (letters, is_plain) = if row.key.is_empty() {
+                        (Letters::of(key), is_plain(key))
+                    } else {
+                        (row.letters, row.is_plain)
+                    };
                     plain &= is_plain && decl.env().is_none_or(is_variable_name);
                     let (rules, own) = (row.rules, above.then(letters));
                     rules.key_aliases.iter().chain(rules.aliases).for_each(|key| add(above.then(Letters::of(key))));
