@@ -25,6 +25,8 @@ pub use crate::declare::table::types::{
 pub use crate::declare::table::view::{Seen, View};
 pub use crate::declare::table::within::{Named, Reading, tables};
 pub use crate::declare::table::{Deny, Flag, Layout, Merge, Program, Record, Row, Rules, Start, Table, Type, Variant};
+#[cfg(feature = "_documents")]
+pub use crate::load::companions::documents;
 pub use crate::load::companions::{edits, messages, overrides, paths, reloads, snapshots, trials, variables};
 pub use settings_read::decode::{Erased, cast, erase, unerase};
 pub use settings_read::value::to_value;

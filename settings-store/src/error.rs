@@ -66,6 +66,12 @@ impl Error {
         error
     }
 
+    /// What is said before the report, if anything.
+    #[cfg(feature = "cli")]
+    pub(crate) fn message(&self) -> &str {
+        &self.0.message
+    }
+
     /// Why the call failed.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

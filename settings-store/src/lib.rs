@@ -1,7 +1,7 @@
 //! Settings that change while a program runs.
 //!
 //! - [`Global`] is one instance for all threads, loaded on first use.
-//! - [`Live`] reloads, tells subscribers, and writes changes back to `.env`.
+//! - [`Live`] reloads, tells subscribers, and writes changes back to `.env` or a settings file.
 //! - [`UserSettings`] lays each user's overrides on top, and keeps them in a [`Storage`].
 //!
 //! ```
@@ -29,18 +29,26 @@
 //!
 //! | feature | adds |
 //! |---|---|
+//! | `cli` | `ConfigCommand`, the `config get`, `set` and `edit` of a clap program; and `toml` |
+//! | `toml` | TOML files for [`Live::file`], which without it changes YAML and JSON |
 //! | `watch` | `Live::watch`, which reloads when a file changes |
 //! | `encrypt` | `EncryptionKey`, for settings that are both `secret` and `per_user` |
 //! | `postgres` | `Postgres`, a storage that several replicas can share |
 //! | `tokio` | `UserSettings::to_async` and `Live::changes`, for async code |
 
+#[cfg(feature = "cli")]
+mod command;
 mod disk;
+mod document;
 mod error;
+mod files;
 mod global;
 mod live;
 mod storage;
 mod users;
 
+#[cfg(feature = "cli")]
+pub use command::ConfigCommand;
 pub use error::{Error, ErrorKind};
 pub use global::Global;
 #[cfg(feature = "tokio")]
@@ -49,7 +57,7 @@ pub use live::Changes;
 pub use live::WatchOptions;
 #[cfg(feature = "watch")]
 pub use live::Watcher;
-pub use live::{Change, Live, Snapshot, Subscription};
+pub use live::{Change, Live, LiveFile, Snapshot, Subscription};
 pub use storage::{JsonFile, Record, Storage};
 #[cfg(feature = "postgres")]
 pub use storage::{Postgres, PostgresBuilder};

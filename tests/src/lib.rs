@@ -1,6 +1,7 @@
 //! What the tests and their helper programs share.
 
 mod app;
+pub mod fleet;
 
 pub use app::*;
 
@@ -22,6 +23,7 @@ mod manual {
         serde_types "docs/serde-types.md"
         reports "docs/reports.md"
         help "docs/help.md"
+        commands "docs/commands.md"
         store "docs/store.md"
         users "docs/users.md"
         postgres "docs/postgres.md"

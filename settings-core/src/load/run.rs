@@ -43,9 +43,8 @@ pub(super) fn resolve(
         earlier.map(|inputs| (inputs.claims.clone(), inputs.notes.clone())).unwrap_or_default();
     let (first, mut findings) = (earlier.map_or(0, |inputs| inputs.layers.len()), Findings::default());
     Offerer { schema, plan, layers, claims: &mut claims, notes: &mut notes, findings: &mut findings }.offer(first);
-    let is_harmless = |draft: &Draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate);
-    let sources_whole = findings.errors.kept.iter().all(is_harmless);
     if !traced {
+        let sources_whole = are_sources_whole(&findings);
         let mut slots = Binder::new(schema, layers, &mut findings).bind(claims);
         review(schema, layers, &mut slots, &mut notes, &mut findings);
         let settings = assembler(schema, plan, layers, &slots, &notes, &mut findings, sources_whole).value(0);
@@ -56,17 +55,38 @@ pub(super) fn resolve(
         };
         return Ok(Outcome { settings, warnings, trace: None });
     }
-    let claims: Vec<_> = claims.iter().map(Claim::to_static).collect();
+    let claims = claims.iter().map(Claim::to_static).collect();
+    let inputs = Inputs { plan: plan.clone(), layers: layers.to_vec(), claims, notes };
+    let (outcome, trace) = trace(schema, inputs, findings, first, &mut |_, _| {});
+    outcome.map(|(settings, warnings)| Outcome { settings, warnings, trace: Some(trace) })
+}
+
+/// The rest of a traced load, once its sources are offered. The trace is kept even if the load
+/// fails, and `inspect` sees the problems before they become text.
+pub(super) fn trace(
+    schema: &'static Schema,
+    mut inputs: Inputs,
+    mut findings: Findings,
+    first: usize,
+    inspect: &mut dyn FnMut(&Slots<'_>, &Findings),
+) -> (Result<(Erased, Vec<Problem>), Error>, Trace) {
+    let Inputs { plan, layers, claims, notes } = &mut inputs;
+    let sources_whole = are_sources_whole(&findings);
     let mut slots = Binder::new(schema, layers, &mut findings).bind(claims.clone());
-    review(schema, layers, &mut slots, &mut notes, &mut findings);
-    let mut assembler = assembler(schema, plan, layers, &slots, &notes, &mut findings, sources_whole);
+    review(schema, layers, &mut slots, notes, &mut findings);
+    let mut assembler = assembler(schema, plan, layers, &slots, notes, &mut findings, sources_whole);
     assembler.outcomes = vec![None; slots.all.len()];
     let (settings, outcomes) = (assembler.value(0), assembler.outcomes);
-    let redactor = Redactor::new(schema, layers, &slots, &notes, &outcomes);
-    let (settings, warnings) = publish(&redactor, settings, findings, first)?;
+    inspect(&slots, &findings);
+    let redactor = Redactor::new(schema, layers, &slots, notes, &outcomes);
+    let outcome = publish(&redactor, settings, findings, first);
     let lines = Trace::lines(schema, &slots, outcomes, &redactor);
-    let inputs = Inputs { plan: plan.clone(), layers: layers.to_vec(), claims, notes };
-    Ok(Outcome { settings, warnings, trace: Some(Trace::new(schema, inputs, slots, lines)) })
+    (outcome, Trace::new(schema, inputs, slots, lines))
+}
+
+/// Judged once the sources are offered, and before they are bound.
+fn are_sources_whole(findings: &Findings) -> bool {
+    findings.errors.kept.iter().all(|draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate))
 }
 
 fn assembler<'r>(

@@ -35,8 +35,12 @@ impl Error {
 
     /// Prints the report on stderr, in colour on a terminal, and exits with status 2.
     pub fn exit(&self) -> ! {
-        let _ = writeln!(std::io::stderr(), "{}", self.paint(Palette::for_stderr()));
+        self.print();
         std::process::exit(2)
+    }
+
+    pub(crate) fn print(&self) {
+        let _ = writeln!(std::io::stderr(), "{}", self.paint(Palette::for_stderr()));
     }
 
     fn paint(&self, palette: Palette) -> String {

@@ -31,7 +31,7 @@ fn error_at(span: Span, fault: Fault) -> DecodeError {
 }
 
 /// What two keys of a map share if they are equal once decoded.
-pub(super) fn identity<'n>(map: &Shape, name: &'n str) -> Cow<'n, str> {
+pub(crate) fn identity<'n>(map: &Shape, name: &'n str) -> Cow<'n, str> {
     match map.present() {
         Shape::Map(keys, _) if matches!(**keys, Shape::Choice(_) | Shape::Integer { .. } | Shape::Bool) => {
             let decoded = canonical::value(keys, &Node::scalar(Span::DEFAULT, name, Style::Quoted));

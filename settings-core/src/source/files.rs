@@ -57,6 +57,8 @@ pub struct SettingsFile {
     pub format: Option<Format>,
     /// Whether it is on disk now.
     pub exists: bool,
+    /// Whether the load fails without it, as it does for `--config`.
+    pub required: bool,
     /// Whether it is looked for only because of the profile.
     pub of_profile: bool,
 }
@@ -103,7 +105,8 @@ impl Plan {
         let choice = self.choose_only(schema.table.program);
         let describe = |wanted: &Wanted| {
             let path = self.base.join(&wanted.path);
-            SettingsFile { exists: path.exists(), path, format: wanted.format, of_profile: wanted.of_profile }
+            let Wanted { format, required, of_profile, .. } = *wanted;
+            SettingsFile { exists: path.exists(), path, format, required, of_profile }
         };
         self.search(schema.table.program, &choice).files().map(describe).collect()
     }

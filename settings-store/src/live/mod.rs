@@ -5,9 +5,12 @@ mod appending;
 mod changes;
 mod dotenv_text;
 mod edit;
+mod file;
 mod keys;
 mod old_secrets;
 mod revision;
+#[cfg(feature = "cli")]
+mod secret;
 mod snapshot;
 mod subscribers;
 #[cfg(feature = "watch")]
@@ -24,6 +27,9 @@ use settings_core::{Loaded, Loader, Settings};
 
 #[cfg(feature = "tokio")]
 pub use changes::Changes;
+pub use file::LiveFile;
+#[cfg(feature = "cli")]
+pub(crate) use secret::change_secret;
 pub use snapshot::Snapshot;
 use subscribers::Subscribers;
 pub use subscribers::{Change, Subscription};

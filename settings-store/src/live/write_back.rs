@@ -141,7 +141,7 @@ fn edits<T: Settings>(pairs: impl IntoIterator<Item = (impl AsRef<str>, impl AsR
     pairs.into_iter().map(|(key, text)| edit(key.as_ref(), text.as_ref())).collect()
 }
 
-fn dotenv_in_force<T: Settings>(loader: &Loader<T>) -> Result<PathBuf, Error> {
+pub(super) fn dotenv_in_force<T: Settings>(loader: &Loader<T>) -> Result<PathBuf, Error> {
     edits::dotenv_in_force(loader)
         .ok_or_else(|| Error::storage("there is nowhere to write: the loader reads no .env file"))
 }

@@ -32,6 +32,11 @@ pub fn base_dir<T>(loader: &Loader<T>) -> &Path {
     &loader.plan.base
 }
 
+/// A path as the loader reads it: from the base folder, with `~` expanded.
+pub fn locate<T>(loader: &Loader<T>, path: &Path) -> PathBuf {
+    loader.plan.locate(path)
+}
+
 /// A loader that reads `bytes` in place of the file at `path`.
 pub fn with_file_content<T>(loader: &Loader<T>, path: PathBuf, bytes: Vec<u8>) -> Loader<T> {
     let mut loader = loader.clone();

@@ -28,3 +28,18 @@ pub fn visible<T>(loaded: &Loaded<T>, setting: &Setting, for_user: bool) -> Opti
 pub fn printable(text: &str, limit: usize) -> String {
     crate::report::printable(&crate::report::shorten(text, limit))
 }
+
+/// On stderr, in colour on a terminal.
+pub fn print_report(report: &crate::Error) {
+    report.print();
+}
+
+pub fn print_warnings(warnings: &[crate::Problem]) {
+    crate::report::print_warnings(warnings);
+}
+
+/// The further warnings of `--check-config`.
+#[cfg(feature = "cli")]
+pub fn exposed_files<T>(loaded: &crate::Loaded<T>) -> Vec<crate::Problem> {
+    loaded.exposed_files()
+}
