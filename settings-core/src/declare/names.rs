@@ -41,6 +41,8 @@ pub(crate) struct Place<'t> {
     /// From the last to the first.
     steps: Vec<Step<'t>>,
     fit: Fit,
+    /// A key on the way has no dot where the name does, which `fit` does not tell of a part of a value.
+    is_dotted: bool,
     /// Among one source's names for a setting, the highest gives the value.
     rank: u8,
 }
@@ -58,11 +60,12 @@ fn rank_of(given: Given) -> u8 {
 
 impl<'t> Place<'t> {
     fn new(fit: Fit) -> Self {
-        Self { steps: Vec::new(), fit, rank: RANK_OWN }
+        Self { steps: Vec::new(), fit, is_dotted: false, rank: RANK_OWN }
     }
 
     fn worsened(mut self, fit: Fit, rank: u8) -> Self {
         (self.fit, self.rank) = (self.fit.max(fit), self.rank.min(rank));
+        self.is_dotted |= fit == Fit::Dotted;
         self
     }
 
@@ -132,7 +135,7 @@ struct Best<'t> {
 impl<'t> Best<'t> {
     fn offer(&mut self, place: Option<Place<'t>>) {
         let Some(place) = place else { return };
-        let cost = |place: &Place<'_>| (place.fit, place.depth());
+        let cost = |place: &Place<'_>| (place.fit, place.is_dotted, place.depth());
         let end = |place: &Place<'_>| place.last().map(|step| step.decl.id);
         match &self.place {
             Some(held) if cost(held) < cost(&place) => {}
