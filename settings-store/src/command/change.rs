@@ -6,7 +6,7 @@ use std::path::Path;
 use settings_core::__private::documents::{Edit, Secret, Survey, Wish};
 use settings_core::__private::edits;
 use settings_core::__private::messages::printable;
-use settings_core::{Loader, Origin, Settings, Value};
+use settings_core::{Loader, Origin, Problem, ProblemKind, Settings, Value};
 
 use super::choose;
 use super::console::{conclude, note, read_secret};
@@ -21,13 +21,6 @@ pub(super) fn set<T: Settings>(
     caller: &Location<'_>,
 ) -> Result<(), Error> {
     let survey = Survey::of(loader)?;
-    if let Some(key) = words.iter().step_by(2).find(|key| !survey.knows(key)) {
-        // After a value with a space that lacks its quotes, the "key" is a piece of that value.
-        return Err(match survey.secret(&words[0]) {
-            Some(secret) => on_command_line(&secret),
-            None => unknown_key::<T>(key),
-        });
-    }
     if let [key] = words
         && let Some(secret) = survey.secret(key)
     {
@@ -39,13 +32,20 @@ pub(super) fn set<T: Settings>(
     }
     let wish = |pair: &[String]| match (survey.secret(&pair[0]), pair.get(1)) {
         (Some(secret), _) => Err(on_command_line(&secret)),
+        _ if !survey.knows(&pair[0]) => Err(unknown_key::<T>(&pair[0])),
         (None, Some(text)) => Ok((pair[0].clone(), Wish::Text(text.clone()))),
         (None, None) => {
             let key = printable(&pair[0], 80);
             Err(Error::new(ErrorKind::Invalid, format!("`{key}` needs a value; to remove it, use `unset`")))
         }
     };
-    in_file(loader, file, &words.chunks(2).map(wish).collect::<Result<Vec<_>, _>>()?, false)
+    let wishes = words.chunks(2).map(wish).collect::<Result<Vec<_>, _>>()?;
+    in_file(loader, file, &wishes, false).inspect_err(|error| {
+        let lacks = |problem: &Problem| problem.kind() == ProblemKind::Missing;
+        if error.report().is_some_and(|report| report.problems().iter().any(lacks)) {
+            note("note: settings that need each other are set together, as in `set KEY VALUE KEY VALUE`");
+        }
+    })
 }
 
 pub(super) fn unset<T: Settings>(

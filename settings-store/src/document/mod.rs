@@ -128,13 +128,17 @@ impl Document {
         match path {
             [list @ .., Step::Index(_)] => cut.keeping(list, &Value::List(Vec::new())),
             [.., Step::Index(_), _] => cut.keeping(&path[..path.len() - 1], &Value::Map(Vec::new())),
+            // A YAML anchor cannot stand alone.
+            [map @ .., _] if find(&cut.root()?, map).is_some_and(is_broken) => {
+                cut.keeping(map, &Value::Map(Vec::new()))
+            }
             _ => Ok(cut),
         }
     }
 
     /// The document with `empty` at `path`, if it has nothing there.
     pub(crate) fn keeping(self, path: &[Step], empty: &Value) -> Result<Self, Refusal> {
-        let is_there = find(&self.root()?, path).is_some_and(|node| !node.is_null());
+        let is_there = find(&self.root()?, path).is_some_and(|node| !node.is_null() && !is_broken(node));
         if is_there || path.is_empty() { Ok(self) } else { self.replace(path, empty) }
     }
 
@@ -233,6 +237,10 @@ fn child<'n, 'a>(node: &'n Node<'a>, step: &Step) -> Option<&'n Node<'a>> {
         Data::List(items) => Some(&items[at]),
         _ => None,
     }
+}
+
+fn is_broken(node: &Node<'_>) -> bool {
+    matches!(node.data, Data::Broken(_))
 }
 
 fn is_inherited(node: &Node<'_>, step: &Step) -> bool {

@@ -54,7 +54,9 @@ fn run(files: &Folder, line: &str) -> Run {
 
 #[test]
 fn get_prints_the_bare_value_and_masks_as_list_does() {
-    let text = format!("name = ' x'\nsmtp_password = '{SECRET}1'\n[pools.main]\npassword = '{SECRET}'\n[[peers]]\nhost = 'h'\n");
+    let text = format!(
+        "name = ' x'\nsmtp_password = '{SECRET}1'\n[pools.main]\npassword = '{SECRET}'\n[[peers]]\nhost = 'h'\n"
+    );
     let files = folder().hidden("a.toml", text);
     for (key, value) in [
         ("name", " x"),
@@ -114,7 +116,8 @@ fn a_hidden_value_is_checked_and_written_with_a_warning() {
     let files = folder().hidden("a.toml", "port = 1\n");
     let hidden = |line| finish(program(&files).env("FLEET_PORT", "9"), line, "");
     hidden("set port 0").refuses(&["0 is not in"]);
-    hidden("set port 2").succeeds(&["warning: a higher source hides the new value of `port`: environment variable FLEET_PORT"]);
+    hidden("set port 2")
+        .succeeds(&["warning: a higher source hides the new value of `port`: environment variable FLEET_PORT"]);
     assert_eq!(files.read("a.toml"), "port = 2\n");
 }
 
@@ -123,7 +126,7 @@ fn a_file_is_mended_one_setting_at_a_time() {
     let text = "port: 0\nprot: 1\nthreads: 1\nmax_workers: 2\nstorage: {type: dsk}\npeers: [{host: a}, {port: x}]\n";
     let files = folder().hidden("b.yaml", text);
     run(&files, "set port x").refuses(&["b.yaml was not changed"]);
-    run(&files, "set peers.2.port 1").refuses(&["peers.2.host"]);
+    run(&files, "set peers.2.port 1").refuses(&["peers.2.host", "set together"]);
     assert_eq!(files.read("b.yaml"), text);
     for line in ["port 1", "max_workers 3", "storage.type disk", "storage.path /d", "peers.1.port 1"] {
         run(&files, &format!("set {line}")).succeeds(&["do not load yet"]);
@@ -132,14 +135,17 @@ fn a_file_is_mended_one_setting_at_a_time() {
     run(&files, "set peers.0.host b").succeeds(&["warning: prot"]);
     run(&files, "unset prot").succeeds(&["Removed the unknown key `prot`"]);
     assert_eq!(run(&files, "check").succeeds(&[]), "The settings are valid.\n");
-    assert_eq!(files.read("b.yaml"), "port: 1\nmax_workers: 3\nstorage: {type: disk, path: /d}\npeers: [{port: 1, host: b}]\n");
+    assert_eq!(
+        files.read("b.yaml"),
+        "port: 1\nmax_workers: 3\nstorage: {type: disk, path: /d}\npeers: [{port: 1, host: b}]\n"
+    );
     run(&files, "unset storage.path").refuses(&["storage.path"]);
 }
 
 #[test]
 fn a_secret_is_read_from_stdin_and_goes_to_dotenv() {
     let files = folder().hidden("a.toml", "port = 0\n[pools.main]\n");
-    for line in ["token S", "token S S", "name n token S", "pools.main {\"password\":\"S\"}"] {
+    for line in ["token S", "token S S", "name n token S S", "pools.main {\"password\":\"S\"}"] {
         run(&files, &format!("set {}", line.replace('S', SECRET))).refuses(&["is a secret", "standard input"]);
     }
     run(&files, &format!("set token={SECRET}")).refuses(&["give the key and its value apart"]);
@@ -189,7 +195,8 @@ fn path_lists_the_files_lowest_first() {
 fn edit_saves_only_what_passes_and_loses_no_text() {
     let files = folder().hidden("a.toml", "port = 1\n");
     let edit = |script: &str| finish(program(&files).env("EDITOR", format!("f() {{ {script}; }}; f")), "edit", "");
-    let kept = |stderr: String| std::fs::read_to_string(stderr.trim_end().rsplit("is kept in ").next().unwrap()).unwrap();
+    let kept =
+        |stderr: String| std::fs::read_to_string(stderr.trim_end().rsplit("is kept in ").next().unwrap()).unwrap();
     edit("true").succeeds(&["a.toml was not changed."]);
     assert_eq!(kept(edit(r#"echo 'port = 0' > "$1""#).refuses(&["a.toml:1:8"])), "port = 0\n");
     assert_eq!(kept(edit(r#"echo 'port = 2' > "$1"; false"#).refuses(&["failed"])), "port = 2\n");
@@ -206,7 +213,9 @@ fn edit_saves_only_what_passes_and_loses_no_text() {
 fn a_terminal_is_offered_another_try_and_does_not_echo_a_secret() {
     let files = folder().hidden("a.toml", "port = 1\n");
     let mut command = program(&files);
-    command.arg("edit").env("VISUAL", r#"f() { grep -q 0 "$1" && echo 'port = 2' > "$1" || echo 'port = 0' > "$1"; }; f"#);
+    command
+        .arg("edit")
+        .env("VISUAL", r#"f() { grep -q 0 "$1" && echo 'port = 2' > "$1" || echo 'port = 0' > "$1"; }; f"#);
     let mut session = rexpect::session::spawn_command(command, Some(30_000)).unwrap();
     assert_says(session.exp_string("Edit it again? [Y/n]").unwrap(), &["0 is not in"]);
     session.send_line("").unwrap();
@@ -219,7 +228,9 @@ fn a_terminal_is_offered_another_try_and_does_not_echo_a_secret() {
     session.exp_string("token: ").unwrap();
     let is_silent = || {
         let terminal = session.process().get_file_handle().unwrap();
-        String::from_utf8(Command::new("stty").arg("-a").stdin(terminal).output().unwrap().stdout).unwrap().contains("-echo ")
+        String::from_utf8(Command::new("stty").arg("-a").stdin(terminal).output().unwrap().stdout)
+            .unwrap()
+            .contains("-echo ")
     };
     eventually(is_silent);
     session.send_line(SECRET).unwrap();

@@ -60,7 +60,13 @@ fn a_new_key_goes_in_its_section_in_the_files_own_indentation() {
     sets("a.toml", toml, "db.pool_size", "2", "[db]\n  host = 'h'\n  pool_size = 2\n\n# Main.\n[pools.main]\n");
     sets("a.toml", toml, "port", "2", &format!("port = 2\n\n{toml}"));
     sets("a.toml", "", "pools.\"a.b\".size", "2", "[pools.\"a.b\"]\nsize = 2\n");
-    sets("a.json", "{\n\t\"port\": 1\n}", "db.host", "h", "{\n\t\"port\": 1,\n\t\"db\": {\n\t\t\"host\": \"h\"\n\t}\n}");
+    sets(
+        "a.json",
+        "{\n\t\"port\": 1\n}",
+        "db.host",
+        "h",
+        "{\n\t\"port\": 1,\n\t\"db\": {\n\t\t\"host\": \"h\"\n\t}\n}",
+    );
     sets("a.toml", "# limit = 5\n\nport = 1\n", "limit", "2", "# limit = 5\nlimit = 2\n\nport = 1\n");
 }
 
@@ -147,6 +153,8 @@ fn an_anchor_that_others_share_is_not_changed() {
     sets("a.yaml", text, "pools.c.size", "2", &format!("{text}    size: 2\n"));
     assert_fails(edited::<Fleet>("a.yaml", text, |file| file.reset("pools.c.size")), &["anchor"]);
     assert_fails(edited::<Fleet>("a.yaml", text, |file| file.reset("pools.a")), &["anchor"]);
+    resets("a.yaml", "hosts: &h\n  - a\n", "hosts.0", "hosts: &h []\n");
+    resets("a.yaml", "db: &d\n  host: h\n", "db.host", "db: &d {}\n");
     sets("a.yaml", "port: &p 1\n", "port", "2", "port: &p 2\n");
 }
 
@@ -183,7 +191,8 @@ fn the_source_that_would_hide_a_value_is_named() {
 
 #[test]
 fn a_lower_files_list_is_not_replaced_by_one_item() {
-    let files = folder().with("low.yaml", "peers: [{host: a}, {host: b}]\npools: {Main: {size: 1}}\n").with("high.yaml", "");
+    let files =
+        folder().with("low.yaml", "peers: [{host: a}, {host: b}]\npools: {Main: {size: 1}}\n").with("high.yaml", "");
     let live = Live::<Fleet>::new(files.loader()).unwrap();
     let file = live.file("high.yaml").unwrap();
     assert_fails(file.set("peers.0.host", "c"), &["`peers` come from a lower source (low.yaml:1"]);
@@ -301,4 +310,21 @@ fn the_mode_and_a_symlink_stay() {
     assert_eq!(mode(files.join("a.toml")), 0o640);
     live.file("new.toml").unwrap().set("port", "3").unwrap();
     assert_eq!(mode(files.join("new.toml")), mode(files.join("plain")));
+}
+
+#[test]
+fn a_dot_leads_into_the_section_though_another_key_has_the_same_words() {
+    #[derive(Settings)]
+    struct Media {
+        formats: Vec<String>,
+    }
+    #[derive(Settings)]
+    struct Config {
+        media: Media,
+        media_formats: Vec<String>,
+    }
+    let files = folder().with("a.yaml", "media: {formats: [a]}\nmedia_formats: [b]\n");
+    let live = Live::<Config>::new(files.loader()).unwrap();
+    live.file("a.yaml").unwrap().set_many([("media.formats.0", "c"), ("media_formats.0", "d")]).unwrap();
+    assert_eq!([&*live.get().media.formats[0], &*live.get().media_formats[0]], ["c", "d"]);
 }

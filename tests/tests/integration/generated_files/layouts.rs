@@ -151,7 +151,13 @@ impl Writer {
                 }
                 (Value::Object(_) | Value::Array(_), _, roll @ 1..) => {
                     self.end_line(&inner);
-                    self.block(member, &path, if member.is_array() && roll == 1 { indent } else { &inner }, unit, false);
+                    self.block(
+                        member,
+                        &path,
+                        if member.is_array() && roll == 1 { indent } else { &inner },
+                        unit,
+                        false,
+                    );
                 }
                 _ => {
                     self.put(&[" ", " ", "   "]);
