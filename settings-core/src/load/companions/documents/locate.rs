@@ -9,7 +9,7 @@ use settings_read::value::Value;
 use super::edit::{Edit, typed};
 use super::route::{Hop, names_of};
 use crate::declare::path::{self, Spelling};
-use crate::declare::tree::{Choice, Decl, Form, Label};
+use crate::declare::tree::{Decl, Form, Label};
 
 /// One part of a path in a document.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -177,12 +177,11 @@ impl Search<'_> {
         let (schema, hop) = (self.edit.schema, &self.hops[depth]);
         let is_json = text.trim_start().starts_with(['{', '[']);
         let long_form = match hop.section.map(|section| schema.form(section)) {
-            Some(Form::Enum(Choice { tag: Some(tag), .. })) if !is_json => match schema.decls[*tag].label {
-                Label::Key(tag) if tag == hop.name => return self.places.own.push(at.to_vec()),
-                Label::Key(tag) => Value::Map(vec![(tag.to_owned(), Value::Text(text.to_owned()))]),
-                _ => return,
+            Some(Form::Enum(choice)) if !is_json => match choice.tag.map(|tag| schema.decls[tag].label) {
+                Some(Label::Key(tag)) if tag == hop.name => return self.places.own.push(at.to_vec()),
+                Some(Label::Key(tag)) => Value::Map(vec![(tag.to_owned(), Value::Text(text.to_owned()))]),
+                _ => Value::Map(Vec::new()),
             },
-            Some(Form::Enum(_)) if !is_json => Value::Map(Vec::new()),
             _ => plain(&hop.shape, &Node::scalar(node.span, text, Style::Bare)),
         };
         if let Value::List(_) | Value::Map(_) = long_form {

@@ -185,13 +185,14 @@ impl Route {
     /// Goes on from an enum to its tag, if it has one.
     pub(super) fn with_tag(mut self, schema: &Schema) -> Self {
         let decls = schema.decls;
-        if let Form::Enum(Choice { tag: Some(tag), .. }) = schema.form(self.end)
-            && let Label::Key(name) = decls[*tag].label
+        if let Form::Enum(choice) = schema.form(self.end)
+            && let Some(tag) = choice.tag
+            && let Label::Key(name) = decls[tag].label
         {
             self.switches.get_or_insert(self.hops.len());
             let (name, section) = (name.to_owned(), self.section(schema));
             self.hops.push(Hop { name, section, shape: Shape::ANY, index: None, owner: None, counts_empty: false });
-            self.trail.push((&decls[*tag], String::new()));
+            self.trail.push((&decls[tag], String::new()));
             self.outer = self.hops.len();
         }
         self
