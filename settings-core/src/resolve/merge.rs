@@ -162,9 +162,10 @@ impl Merger {
             self.way.push((!is_list).then(|| name.clone()));
             let merged = self.merge(&inner, None, &claims).map(|(node, _)| node.into_owned());
             self.way.pop();
+            let step = if let Shape::Map(..) = shape.present() { DecodeError::in_entry } else { DecodeError::in_key };
             match is_list {
-                true => items.push(merged?),
-                false => entries.push(Entry::new(name.clone(), key, merged.map_err(|error| error.in_key(&name))?)),
+                true => items.push(merged.map_err(|error| error.in_item(items.len()))?),
+                false => entries.push(Entry::new(name.clone(), key, merged.map_err(|error| step(error, &name))?)),
             }
         }
         Ok(if is_list { Node::list(span, items) } else { Node::map(span, entries) })

@@ -50,9 +50,10 @@ pub(super) fn octal_doubt(text: &str) -> Option<Fault> {
     let digits = text.trim_start_matches(['+', '-']).strip_prefix('0')?.trim_start_matches('0');
     (digits.len() > 1 && digits.bytes().all(|digit| matches!(digit, b'0'..=b'7'))).then(|| {
         let sign = if text.starts_with('-') { "-" } else { "" };
-        let (decimal, octal) = (|| Arg::Found(format!("{sign}{digits}")), Arg::Found(format!("{sign}0o{digits}")));
+        let decimal = || Arg::Found(format!("{sign}{digits}"));
         let message = msg!("{} is read as {}, not as an octal number", Arg::Found(text.to_owned()), decimal());
-        Fault::new(ProblemKind::Ambiguous, message).help(msg!("write {} for octal, or else {}", octal, decimal()))
+        let help = msg!("write {}0o{} for octal, or else {}", known(sign), Arg::Found(digits.to_owned()), decimal());
+        Fault::new(ProblemKind::Ambiguous, message).help(help)
     })
 }
 

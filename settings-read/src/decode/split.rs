@@ -30,7 +30,8 @@ pub fn items<'n>(node: &'n Node<'_>) -> Result<Arc<Vec<Node<'n>>>, DecodeError> 
 }
 
 pub fn entries<'n>(node: &'n Node<'_>) -> Result<Arc<Vec<Entry<'n>>>, DecodeError> {
-    const ADVICE: &str = "write JSON such as {\"key\": \"value\"}, or key=value,key2=value2";
+    const ADVICE: &str =
+        "write JSON such as {\"key\": \"value\"}, a table such as {key=\"value\"}, or key=value,key2=value2";
     let text = match &node.data {
         Data::Map(_) if node.tag().is_some() => return Err(DecodeError::new(node::stray_tag())),
         Data::Map(entries) => return Ok(entries.clone()),

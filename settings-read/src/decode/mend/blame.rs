@@ -75,6 +75,9 @@ impl Blame {
                 "struct Duration" => ("write a duration here as {\"secs\": 30, \"nanos\": 0}", "`30s` read"),
                 "a boolean" if spelling::parse_bool(text).is_some() => ("write true or false", "`yes` and `on` read"),
                 "a sequence" => ("write a list in brackets", "`a, b` read as a list"),
+                _ if expected.starts_with("internally tagged") => {
+                    ("write a map, with the variant's name under its tag", "its variants listed")
+                }
                 "a map" => ("write a map in braces", "`key=value` read as a map"),
                 _ if is_odd_number => {
                     ("write a number in plain digits, with no leading zero", "every spelling of a number read")

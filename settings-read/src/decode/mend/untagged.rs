@@ -10,7 +10,7 @@ use crate::node::{Data, Node, Style};
 /// Every choice among this many groups of scalars can be tried.
 const FEW: usize = 10;
 /// The work that a search may take, though a large value still gets `MIN_TRIALS`.
-const EFFORT: usize = 1 << 20;
+const EFFORT: usize = 1 << 18;
 const MIN_TRIALS: usize = 24;
 
 /// The positions that lead to a scalar.

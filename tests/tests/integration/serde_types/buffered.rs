@@ -194,6 +194,7 @@ fn what_is_out_of_reach_is_refused_with_advice() {
     }
     assert_fails(redis("peers: [{host: a, port: 08}]"), &["plain digits", "derive `Settings`"]);
     assert_fails(redis("peers: [{host: a, port: 30.0}]"), &["plain digits", "derive `Settings`"]);
+    assert_fails(yaml::<Queue>("it: Redis"), &["under its tag"]);
     assert_fails(redis("tls: 1"), &["true or false", "derive `Settings`"]);
     assert_fails(redis("mode: !Limited {rate: 1}"), &["it.mode:", "YAML tag", "derive `Settings`"]);
     assert_fails(yaml::<Queue>("it: {kind: Redis, wrokers: 1}"), &["`workers` is missing", "derive `Settings`"]);

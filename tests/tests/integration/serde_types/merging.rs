@@ -126,6 +126,8 @@ fn variables_reach_into_maps_lists_and_serde_types() {
     assert_eq!(json!(labels.unwrap()), json!({"X-Id": "b", "team": "007"}));
     assert_eq!(under::<Vec<u8>>("[1, 2]", &[("APP_IT__2", "5"), ("APP_IT__0", "3")]).unwrap(), [3, 2, 5]);
     assert_fails(under::<Vec<u8>>("[1]", &[("APP_IT__2", "5")]), &["gap", "APP_IT__2"]);
+    let nested = under::<BTreeMap<String, Vec<Vec<u8>>>>("{a: [[1], [2]]}", &[("APP_IT__A__1__3", "5")]);
+    assert_fails(nested, &["it[\"a\"][1]:", "gap"]);
     assert_holds(under::<Vec<Db>>("[{url: a}]", &[("APP_IT__0__TLS", "yes")]), r#"[Db { url: "a", tls: true }]"#);
     assert_holds(under::<(u8, Db)>("[1, {url: a}]", &[("APP_IT__1__TLS", "on")]), r#"(1, Db { url: "a", tls: true })"#);
     let any = under::<Value>("{a: {maxIdle: 1, c: [1]}}", &[("APP_IT__A__MAX_IDLE", "2"), ("APP_IT__A__C__1", "x")]);
