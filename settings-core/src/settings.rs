@@ -3,6 +3,7 @@ use std::path::Path;
 
 use crate::declare::Schema;
 use crate::declare::table::types::Declared;
+use crate::describe::manual::Manual;
 use crate::describe::{self, Template};
 use crate::load::{self, Loader};
 use crate::report::Error;
@@ -26,15 +27,17 @@ pub trait Settings: Declared {
     }
 
     /// Like [`load_or_exit`](Self::load_or_exit), with a flag for each setting that is not secret,
-    /// `-h`, `--help`, `--config`, `--env-file`, `--profile`, `--check-config`, `--explain-config`
+    /// `-h`, `--help`, `--config`, `--env-file`, `--profile`, `--set`, `--check-config`, `--explain-config`
     /// and `--config-template`.
     #[cfg(feature = "cli")]
     fn from_cli() -> Self {
         Self::loader().cli().load_or_exit()
     }
 
-    /// Adds the flags of [`from_cli`](Self::from_cli) to the application's own clap 4 command. Hand
-    /// the matches to [`Loader::flags`]. A name that the command has already is left to it.
+    /// Adds the flags of [`from_cli`](Self::from_cli), but for `--set`, to the application's own clap 4
+    /// command. Hand the matches to [`Loader::flags`]. A name that the command has already is left to it.
+    ///
+    /// [`Flags`](crate::Flags) has `--set` too, and serves a command with subcommands.
     #[cfg(feature = "cli")]
     fn add_flags(command: clap::Command) -> clap::Command {
         crate::cli::add_flags(Self::schema(), command)
@@ -57,7 +60,7 @@ pub trait Settings: Declared {
 
     /// An example file, a JSON Schema or a reference. No secret's default is in it.
     fn template(template: Template) -> String {
-        template.render(Self::schema())
+        template.render(&Manual::new(Self::schema()))
     }
 
     /// For a test: asserts that the checked-in file at `path` is what [`template`](Self::template) gives.

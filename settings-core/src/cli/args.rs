@@ -8,7 +8,8 @@ use settings_read::shape::Shape;
 
 use super::given::Unchecked;
 use crate::declare::{Field, Kind, Schema};
-use crate::describe::{Template, help};
+use crate::describe::Template;
+use crate::describe::manual::{Entry, Manual, described_variants, summary};
 
 pub(super) const TEMPLATES: [(&str, Template); 5] = [
     ("env", Template::Env),
@@ -35,12 +36,12 @@ impl Builtin {
         [Self::Config, Self::EnvFile, Self::Profile, Self::Set, Self::Check, Self::Explain, Self::Template];
 
     /// Its name, the name of its value if it takes one, and its help.
-    pub(super) fn usage(self) -> (&'static str, Option<&'static str>, &'static str) {
+    fn usage(self) -> (&'static str, Option<&'static str>, &'static str) {
         match self {
             Self::Config => ("config", Some("FILE"), "Read a YAML, TOML or JSON file, above the others"),
             Self::EnvFile => ("env-file", Some("FILE"), "Read this .env file instead of looking for one"),
             Self::Profile => ("profile", Some("NAME"), "Also read config.NAME.yaml and .env.NAME"),
-            Self::Set => ("set", Some("PATH=VALUE"), "Set any setting but a secret, by its dotted key"),
+            Self::Set => ("set", Some("PATH=VALUE"), "Set any setting but a secret, by its key"),
             Self::Check => ("check-config", None, "Check the settings and exit, with status 0 or 2"),
             Self::Explain => ("explain-config", None, "Print each value with its origin, and exit"),
             Self::Template => (
@@ -49,6 +50,19 @@ impl Builtin {
                 "Print a template and exit: env, yaml, toml, json-schema or markdown",
             ),
         }
+    }
+
+    pub(super) fn help(self, schema: &Schema) -> String {
+        let program = schema.table.program;
+        let (text, variable) = match self {
+            Self::Profile if program.profile_tables => {
+                ("Also read this profile's tables and files", program.profile_env)
+            }
+            Self::Profile => (self.usage().2, program.profile_env),
+            Self::Config => (self.usage().2, program.config_env),
+            _ => (self.usage().2, None),
+        };
+        variable.map_or_else(|| text.to_owned(), |variable| format!("{text} [variable: {variable}]"))
     }
 }
 
@@ -73,9 +87,12 @@ pub(super) fn flags(schema: &'static Schema) -> Vec<Flag> {
     };
     let builtin =
         |builtin: Builtin| Flag { purpose: Purpose::Builtin(builtin), long: builtin.usage().0.into(), short: None };
-    let mut longs = HashSet::new();
-    let all = schema.fields().iter().filter_map(setting).chain(Builtin::ALL.map(builtin));
-    all.filter(|flag| !flag.long.is_empty() && !flag.long.starts_with('-') && longs.insert(flag.long.clone())).collect()
+    let mut flags: Vec<_> = schema.fields().iter().filter_map(setting).chain(Builtin::ALL.map(builtin)).collect();
+    // Of two that want a name, the first has it.
+    let (mut longs, mut shorts) = (HashSet::new(), HashSet::new());
+    flags.retain(|flag| !flag.long.is_empty() && !flag.long.starts_with('-') && longs.insert(flag.long.clone()));
+    flags.iter_mut().for_each(|flag| flag.short = flag.short.filter(|short| shorts.insert(*short)));
+    flags
 }
 
 impl Flag {
@@ -94,6 +111,11 @@ impl Flag {
     /// The id of its copies in subcommands.
     pub(super) fn later_id(&self) -> String {
         format!("{} after a subcommand", self.id())
+    }
+
+    /// Whether it sets this entry.
+    pub(super) fn sets(&self, entry: &Entry) -> bool {
+        matches!(self.purpose, Purpose::Setting(field) if field.key() == entry.key)
     }
 
     pub(super) fn is(&self, builtin: Builtin) -> bool {
@@ -150,14 +172,15 @@ impl Flag {
         }
     }
 
-    pub(super) fn arg(&self, schema: &Schema) -> Arg {
+    pub(super) fn arg(&self, manual: &Manual) -> Arg {
+        let schema = manual.schema;
         let arg = self.bare_arg(schema);
         match self.purpose {
-            Purpose::Setting(field) => arg
-                .help(help::brief(schema, field))
-                .long_help(help::full(schema, field))
-                .help_heading(field.decl.scope.category.unwrap_or("Settings")),
-            Purpose::Builtin(builtin) => arg.help(builtin.usage().2).help_heading("Configuration"),
+            Purpose::Setting(field) => {
+                let entry = manual.entry(field);
+                arg.help(entry.brief()).long_help(entry.full()).help_heading(field.category().unwrap_or("Settings"))
+            }
+            Purpose::Builtin(builtin) => arg.help(builtin.help(schema)).help_heading("Configuration"),
         }
     }
 
@@ -178,10 +201,10 @@ impl Purpose {
             Self::Builtin(Builtin::Template) => TEMPLATES.map(|(name, _)| PossibleValue::new(name)).into(),
             Self::Builtin(_) => Vec::new(),
             Self::Setting(field) => {
-                let described = crate::describe::described_variants(field);
+                let described = described_variants(field);
                 let choice = |name: String| {
-                    let text = described.iter().find(|(variant, text)| *variant == name && !text.is_empty());
-                    let summary = text.map(|(_, text)| crate::describe::summary(text));
+                    let text = described.iter().find(|(variant, _)| *variant == name);
+                    let summary = text.map(|(_, text)| summary(text));
                     summary.into_iter().fold(PossibleValue::new(name), PossibleValue::help)
                 };
                 field.choices().iter().map(|value| choice(value.to_string())).collect()

@@ -4,6 +4,7 @@ mod args;
 mod embed;
 mod flags;
 mod given;
+mod help;
 mod standalone;
 mod taken;
 
@@ -30,7 +31,8 @@ impl<T: Settings> Loader<T> {
     /// of its own. Prints help or a usage error and exits if the line calls for it; otherwise
     /// goes on as [`flags`](Self::flags) does.
     pub fn cli_from(self, args: impl IntoIterator<Item = impl Into<OsString>>) -> Self {
-        self.flags(&standalone::parse(T::schema(), args.into_iter().map(Into::into).collect()))
+        let matches = standalone::parse(T::schema(), &|| self.manual(), args.into_iter().map(Into::into).collect());
+        self.flags(&matches)
     }
 
     /// Takes the flags that [`Settings::add_flags`] added to the application's own command.
@@ -47,7 +49,7 @@ impl<T: Settings> Loader<T> {
         if let Some(given) = last(Builtin::Template)
             && let Some((_, template)) = TEMPLATES.iter().find(|(name, _)| given.value == *name)
         {
-            finish(&T::template(*template));
+            finish(&template.render(&self.manual()));
         }
         let explains = last(Builtin::Explain).is_some();
         if explains || last(Builtin::Check).is_some() {

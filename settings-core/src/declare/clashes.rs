@@ -9,7 +9,7 @@ use settings_spelling::is_variable_name;
 
 use super::Schema;
 use super::index::{Given, Index, Letters};
-use super::table::is_plain;
+use super::table::{Flag, is_plain};
 use super::tree::{Decl, Form, Label};
 
 impl Schema {
@@ -48,6 +48,24 @@ impl Schema {
             let flaw = msg!("`{}` cannot be a variable's name: give it one with `env`", known(field.variable()));
             // A flattened field has no name of its own.
             flaws.extend((field.decl.label != Label::Flat).then_some((field.decl.id, flaw)));
+        }
+        flaws
+    }
+
+    /// Flags that the settings of two sections claim. The first has the flag, so a load can go on.
+    pub(crate) fn flag_clashes(&self) -> Vec<(usize, Message)> {
+        let (mut owners, mut flaws) = (HashMap::new(), Vec::new());
+        for field in self.fields() {
+            let Some(long) = self.flag(field) else { continue };
+            let rules = field.owner.row.rules;
+            for flag in [format!("--{long}")].into_iter().chain(rules.short.map(|short| format!("-{short}"))) {
+                let owner = *owners.entry(flag.clone()).or_insert(field);
+                let is_chosen = [owner, field].iter().any(|field| field.owner.row.rules.flag != Flag::Derived);
+                if owner.key() != field.key() && (is_chosen || !flag.starts_with("--")) {
+                    const TAKEN: &str = "the flag {} belongs to `{}` too: change the `flag` or `short` of one of them";
+                    flaws.push((field.decl.id, msg!(TAKEN, known(flag), known(owner.key()))));
+                }
+            }
         }
         flaws
     }

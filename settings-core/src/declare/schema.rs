@@ -15,6 +15,7 @@ use super::tree::{Decl, Form, Label};
 
 /// Everything that a type declares about its settings. Get it from [`Settings::schema`](crate::Settings::schema).
 pub struct Schema {
+    id: TypeId,
     pub(crate) table: &'static Table,
     /// The type itself comes first.
     pub(crate) decls: &'static [Decl],
@@ -57,7 +58,7 @@ impl Schema {
         // Building runs the application's code, so no lock is held.
         let Builder { decls, whole_names, flaws, .. } = Builder::build(id, table);
         let (description, fields) = (OnceLock::new(), OnceLock::new());
-        let mut schema = Self { table, decls: decls.leak(), whole_names, flaws, description, fields };
+        let mut schema = Self { id, table, decls: decls.leak(), whole_names, flaws, description, fields };
         schema.flaws.extend(schema.clashes());
         let mut built = BUILT.write().unwrap_or_else(PoisonError::into_inner);
         find(&built).unwrap_or_else(|| {
@@ -65,6 +66,11 @@ impl Schema {
             built.push((id, schema));
             schema
         })
+    }
+
+    /// This very schema, which like every other is kept for the life of the process.
+    pub(crate) fn kept(&self) -> &'static Self {
+        Self::of(self.id, self.table)
     }
 
     /// The type's name.

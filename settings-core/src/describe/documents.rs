@@ -1,82 +1,21 @@
 //! Commented YAML and TOML files that load back to the defaults.
-//!
-//! A collection shows one member, and an enum each variant, commented out.
 
 use settings_read::value::{Value, json_string};
 
+use super::manual::{Entry, Manual, variant_of};
+use super::outline::{self, Name, Node};
+use super::sample::{self, NAME};
 use super::wrap::push_wrapped;
-use super::{description, facts, variant_of};
-use crate::declare::table::defaults::Fallback;
+use crate::declare::Schema;
 use crate::declare::tree::{Decl, Form, Label};
-use crate::declare::{Field, Schema};
 
 const WIDTH: usize = 80;
-/// The name of a map's sample entry.
-const ENTRY: &str = "name";
+/// The profile that is always read, where a file's top-level tables are profiles.
+const PROFILE: &str = "default";
 
 /// Prose has two marks, and a setting that is commented out has one.
 pub(super) fn prose(out: &mut String, indent: &str, text: &str) {
-    push_wrapped(out, &format!("{indent}## "), text, WIDTH);
-}
-
-fn gap(out: &mut String) {
-    if !out.is_empty() {
-        out.push('\n');
-    }
-}
-
-/// The default, if a template can spell it whole.
-pub(super) fn example(field: &Field) -> Option<Value> {
-    field.default().filter(|shown| {
-        *shown != Value::Null && Some(shown.to_json()) == field.plain_default().map(|plain| plain.to_json())
-    })
-}
-
-/// Whether writing the default out changes nothing. It would freeze a computed one, switch an
-/// optional section on, or draw a deprecation warning.
-fn is_live(field: &Field) -> bool {
-    let literal = !matches!(field.owner.row.default, Some(Fallback::Computed(_)));
-    let is_value = field.decl.leaf().is_some() && field.decl.label != Label::Flat;
-    // A list that appends would get its default twice.
-    let is_plain = literal && is_value && field.decl.row.rules.merge.is_none();
-    is_plain && field.condition.is_none() && !field.is_deprecated() && example(field).is_some()
-}
-
-/// What stands under a section's key, with flattened sections and the variants of an enum spliced in.
-fn level(schema: &Schema, section: &'static Decl) -> Vec<&'static Decl> {
-    let ids = match &section.form {
-        Form::Record(level) => level.children.clone(),
-        Form::Enum(choice) => choice.tag.iter().chain(&choice.variants).copied().collect(),
-        Form::List(_, member) | Form::Map(_, _, member) => vec![*member],
-        _ => Vec::new(),
-    };
-    let decls = schema.decls;
-    let spliced = |decl: &'static Decl| match (decl.label, &decl.form) {
-        (Label::Flat, Form::Leaf(_)) => Vec::from_iter(schema.is_spread(decl).then_some(decl)),
-        (Label::Flat, _) => level(schema, decl),
-        // A bare variant is written as its name alone.
-        (_, Form::Record(level)) if level.variant.is_some() && level.children.is_empty() => Vec::new(),
-        _ => vec![decl],
-    };
-    ids.into_iter().flat_map(|id| spliced(&decls[id])).collect()
-}
-
-fn is_item(schema: &Schema, decl: &Decl) -> bool {
-    decl.label == Label::Member && decl.parent.is_some_and(|parent| matches!(schema.decls[parent].form, Form::List(..)))
-}
-
-/// The setting that is written as one value here, if it is one.
-fn as_value<'s>(schema: &'s Schema, decl: &'static Decl) -> Option<&'s Field> {
-    let wrapped = if let Form::Record(level) = &decl.form { level.wrapped() } else { None };
-    schema.field_of(wrapped.map_or(decl, |id| &schema.decls[id])).filter(|_| level(schema, decl).is_empty())
-}
-
-fn has_live(schema: &Schema, section: &'static Decl) -> bool {
-    schema.subtree(section).iter().filter_map(|decl| schema.field_of(decl)).any(is_live)
-}
-
-fn key_of(decl: &Decl) -> String {
-    key(if let Label::Key(name) = decl.label { name } else { ENTRY })
+    push_wrapped(out, &format!("{indent}## "), text.trim_start_matches('\n'), WIDTH);
 }
 
 fn key(name: &str) -> String {
@@ -87,116 +26,179 @@ fn key(name: &str) -> String {
     if bare && !special { name.to_owned() } else { json_string(name) }
 }
 
-/// The prose above a section: its description, and for a collection or an enum its limits.
-fn heading(out: &mut String, schema: &Schema, section: &'static Decl, indent: &str) {
-    match schema.field_of(section) {
-        Some(field) => {
-            prose(out, indent, &description(field));
-            prose(out, indent, &format!("[{}]", facts(schema, field, true)));
-        }
-        // An enum's description stands at its tag, and a variant's at the enum.
-        None if matches!(section.form, Form::Enum(_)) || variant_of(section).is_some() => {}
-        None => prose(out, indent, &schema.description_of(section)),
-    }
+/// A node's key as it is written, if it has one.
+fn key_of(node: &Node) -> Option<String> {
+    let Name::Key(name) = node.name else { return None };
+    Some(if node.decl.label == Label::Member && name == sample::NUMBER { name.to_owned() } else { key(name) })
 }
 
-fn setting(
-    out: &mut String,
-    schema: &Schema,
-    field: &Field,
-    indent: &str,
-    assignment: &str,
+struct Document<'m> {
+    manual: &'m Manual,
+    out: String,
+    /// Whether the last lines head what comes next, with no gap.
+    is_heading: bool,
+    /// A value in this format, if it has a way to write it.
     spell: fn(&Value) -> Option<String>,
-) {
-    gap(out);
-    prose(out, indent, &description(field));
-    if field.is_secret() {
-        let advice = format!("`{}` is a secret: set {} in the environment or in .env.", field.key, field.variable);
-        return prose(out, indent, &advice);
+}
+
+impl<'m> Document<'m> {
+    fn new(manual: &'m Manual, spell: fn(&Value) -> Option<String>) -> Self {
+        let mut document = Self { manual, out: String::new(), is_heading: false, spell };
+        prose(&mut document.out, "", manual.schema.description());
+        if manual.has_members() {
+            document.gap();
+            let legend = format!(
+                "Each list or map of sections shows one member, commented out. Copy it for each that you need, with a \
+                 name of your own in place of {NAME}."
+            );
+            prose(&mut document.out, "", &legend);
+        }
+        if manual.schema.table.program.profile_tables {
+            document.gap();
+            let legend = "The top level holds profiles: `default`, then the one that is chosen, then `global`.";
+            prose(&mut document.out, "", legend);
+        }
+        document
     }
-    let value = example(field).and_then(|value| spell(&value));
-    prose(out, indent, &format!("[{}]", facts(schema, field, value.is_none())));
-    let mark = if is_live(field) && value.is_some() { "" } else { "# " };
-    out.extend([format!("{indent}{mark}{assignment} {}", value.unwrap_or_default()).trim_end(), "\n"]);
-}
 
-/// The keys of a flattened leaf, commented out. `mark` follows each.
-fn spread(out: &mut String, schema: &Schema, field: &Field, indent: &str, mark: &str) {
-    gap(out);
-    prose(out, indent, &description(field));
-    prose(out, indent, &format!("[{}]", facts(schema, field, true)));
-    let names = Some(field.decl.spread_keys()).filter(|names| !names.is_empty()).unwrap_or(&[ENTRY]);
-    out.extend(names.iter().map(|name| format!("{indent}# {}{mark}\n", key(name))));
-}
+    fn gap(&mut self) {
+        if !std::mem::take(&mut self.is_heading) && !self.out.is_empty() {
+            self.out.push('\n');
+        }
+    }
 
-pub(super) fn yaml(schema: &Schema) -> String {
-    let mut out = String::new();
-    prose(&mut out, "", schema.description());
-    yaml_level(&mut out, schema, schema.root(), "");
-    out
-}
+    fn line(&mut self, indent: &str, is_live: bool, text: &str) {
+        self.out.extend([indent, if is_live { "" } else { "# " }, text.trim_end(), "\n"]);
+    }
 
-fn yaml_level(out: &mut String, schema: &Schema, section: &'static Decl, indent: &str) {
-    for decl in level(schema, section) {
-        let start = if is_item(schema, decl) { "-".to_owned() } else { format!("{}:", key_of(decl)) };
-        if let Some(field) = as_value(schema, decl) {
-            match schema.is_spread(decl) {
-                true => spread(out, schema, field, indent, ":"),
-                false => setting(out, schema, field, indent, &start, |value| Some(value.to_json())),
+    fn tell(&mut self, node: &Node, indent: &str, with_default: bool) {
+        let texts =
+            node.entry.as_ref().map_or_else(|| vec![node.description.clone()], |entry| entry.texts(with_default));
+        texts.iter().for_each(|text| prose(&mut self.out, indent, text));
+        if node.untagged().is_some() && node.name != Name::Nothing {
+            prose(&mut self.out, indent, "Give one variant: its name alone, or its settings under its name.");
+        }
+        let is_switch = matches!(node.decl.form, Form::Record(_)) && node.decl.is_optional();
+        if is_switch && self.manual.schema.takes_empty_table(node.decl) {
+            prose(&mut self.out, indent, "Even an empty table, `{}`, switches it on.");
+        }
+    }
+
+    /// `start` is what stands before the value.
+    fn setting(&mut self, node: &Node, entry: &Entry, indent: &str, start: &str) {
+        let program = self.manual.schema.table.program;
+        self.gap();
+        if node.name == Name::Nothing {
+            return self.tell(node, indent, true);
+        }
+        let secret_variable = entry.variables.first().filter(|_| entry.is_secret());
+        if let Some(variable) = secret_variable.filter(|_| !program.allow_file_secrets) {
+            prose(&mut self.out, indent, &entry.meanings[0].text());
+            let key = &entry.key;
+            return prose(
+                &mut self.out,
+                indent,
+                &format!("`{key}` is a secret: set {variable} in the environment or in .env."),
+            );
+        }
+        let value = entry.example.clone().and_then(|mut value| {
+            if program.expand == Some(true) {
+                value.edit_texts(&mut |text| *text = text.replace("${", "$${"));
             }
-            continue;
+            (self.spell)(&value)
+        });
+        self.tell(node, indent, value.is_none());
+        if let Some(variable) = secret_variable {
+            prose(&mut self.out, indent, &format!("To keep it out of this file, set {variable}."));
         }
-        gap(out);
-        heading(out, schema, decl, indent);
-        // `section:` alone is null to an editor, and would fail the JSON Schema.
-        out.extend([indent, if has_live(schema, decl) { "" } else { "# " }, &start, "\n"]);
-        yaml_level(out, schema, decl, &format!("{indent}  "));
+        self.line(indent, node.is_live && value.is_some(), &format!("{start} {}", value.unwrap_or_default()));
     }
-}
 
-pub(super) fn toml(schema: &Schema) -> String {
-    let mut out = String::new();
-    prose(&mut out, "", schema.description());
-    toml_level(&mut out, schema, schema.root(), "");
-    out.trim_start().to_owned()
-}
-
-/// A table's own values must come before the tables within it.
-fn toml_level(out: &mut String, schema: &Schema, section: &'static Decl, path: &str) {
-    let (values, tables): (Vec<_>, Vec<_>) =
-        level(schema, section).into_iter().partition(|decl| as_value(schema, decl).is_some());
-    for decl in values.into_iter().filter(|decl| !is_item(schema, decl)) {
-        match as_value(schema, decl) {
-            Some(field) if schema.is_spread(decl) => spread(out, schema, field, "", " ="),
-            Some(field) => setting(out, schema, field, "", &format!("{} =", key_of(decl)), toml_value),
-            None => {}
-        }
-    }
-    for decl in tables {
-        let path = match path {
-            _ if is_item(schema, decl) => path.to_owned(),
-            "" => key_of(decl),
-            _ => format!("{path}.{}", key_of(decl)),
-        };
-        out.push('\n');
-        heading(out, schema, decl, "");
-        // An empty table makes an entry or an item, chooses a variant, and switches on what allows that.
-        let is_inert = |decl: &Decl| {
-            let is_switch = schema.takes_empty_table(decl) && (decl.is_optional() || decl.row.default.is_some());
-            decl.label != Label::Member && variant_of(decl).is_none() && !is_switch
-        };
-        let mark = if schema.trail(decl).iter().all(|(above, _)| is_inert(above)) { "" } else { "# " };
-        match decl.form {
-            _ if is_item(schema, decl) => *out += &format!("{mark}[[{path}]]\n"),
-            Form::List(..) | Form::Map(..) => {}
-            Form::Enum(ref choice) if choice.tag.is_none() => {
-                let has_values = level(schema, decl).into_iter().any(|variant| as_value(schema, variant).is_some());
-                out.extend(has_values.then(|| format!("# [{path}]\n")));
+    fn yaml_level(&mut self, nodes: &[Node], indent: &str) {
+        for node in nodes {
+            let start = key_of(node).map_or_else(|| "-".to_owned(), |key| key + ":");
+            if let Some(entry) = node.entry.as_ref().filter(|_| node.is_value()) {
+                self.setting(node, entry, indent, &start);
+                continue;
             }
-            _ => *out += &format!("{mark}[{path}]\n"),
+            self.gap();
+            self.tell(node, indent, true);
+            // `section:` alone is null to an editor, and would fail the JSON Schema.
+            self.line(indent, node.has_live(), &start);
+            self.yaml_level(&node.children, &format!("{indent}  "));
         }
-        toml_level(out, schema, decl, &path);
     }
+
+    /// A table's own values must come before the tables within it.
+    fn toml_level(&mut self, nodes: &[Node], path: &str) {
+        for node in nodes.iter().filter(|node| is_assigned(node)) {
+            let start = key_of(node).unwrap_or_default() + " =";
+            node.entry.iter().for_each(|entry| self.setting(node, entry, "", &start));
+        }
+        for node in nodes.iter().filter(|node| !node.is_value() && !holds_lists(node)) {
+            let path = match key_of(node) {
+                Some(key) if path.is_empty() => key,
+                Some(key) => format!("{path}.{key}"),
+                None => path.to_owned(),
+            };
+            self.gap();
+            match key_of(node).filter(|_| is_assigned(node)) {
+                Some(key) => {
+                    prose(&mut self.out, "", &format!("In place of `{key} =` above, a variant with settings:"))
+                }
+                None => self.tell(node, "", true),
+            }
+            let schema = self.manual.schema;
+            let is_live = schema.trail(node.decl).iter().all(|(above, _)| is_inert(schema, above));
+            let is_implied = matches!(node.decl.form, Form::List(..) | Form::Map(..)) || node.untagged().is_some();
+            if node.name == Name::Item {
+                self.line("", false, &format!("[[{path}]]"));
+            } else if !is_implied || node.children.iter().any(is_assigned) {
+                self.line("", is_live && !is_implied, &format!("[{path}]"));
+            } else {
+                self.is_heading = true;
+            }
+            self.toml_level(&node.children, &path);
+        }
+    }
+}
+
+/// Whether TOML has a `key = value` for it. An enum with bare variants has tables as well.
+fn is_assigned(node: &Node) -> bool {
+    let has_bare =
+        node.untagged().is_some_and(|variants| variants.iter().any(|variant| variant.record.rows.is_empty()));
+    node.name != Name::Item && node.entry.is_some() && (node.is_value() || has_bare || holds_lists(node))
+}
+
+/// TOML has no header for a list within a list.
+fn holds_lists(node: &Node) -> bool {
+    node.children.iter().any(|child| child.name == Name::Item && matches!(child.decl.form, Form::List(..)))
+}
+
+/// An empty table makes an entry or an item, chooses a variant, and switches on what allows that.
+fn is_inert(schema: &Schema, decl: &Decl) -> bool {
+    let is_switch = schema.takes_empty_table(decl) && (decl.is_optional() || decl.row.default.is_some());
+    decl.label != Label::Member && variant_of(decl).is_none() && !is_switch
+}
+
+pub(super) fn yaml(manual: &Manual) -> String {
+    let (mut document, nodes) = (Document::new(manual, |value| Some(value.to_json())), outline::of(manual));
+    let in_profile = manual.schema.table.program.profile_tables;
+    if in_profile {
+        document.line("", nodes.iter().any(Node::has_live), &format!("{PROFILE}:"));
+    }
+    document.yaml_level(&nodes, if in_profile { "  " } else { "" });
+    document.out
+}
+
+pub(super) fn toml(manual: &Manual) -> String {
+    let mut document = Document::new(manual, toml_value);
+    let in_profile = manual.schema.table.program.profile_tables;
+    if in_profile {
+        document.line("", true, &format!("[{PROFILE}]"));
+    }
+    document.toml_level(&outline::of(manual), if in_profile { PROFILE } else { "" });
+    document.out
 }
 
 /// `None` if the value holds a null, which TOML lacks.

@@ -1,22 +1,31 @@
 //! Help for a terminal.
 
+use super::GENERAL;
+use super::manual::{Entry, Manual};
 use super::wrap::push_wrapped;
-use super::{GENERAL, description, facts};
-use crate::declare::{Field, Schema};
+use crate::declare::Schema;
 use crate::report::printable;
 
+/// What stands before and after a text to set it off.
+#[derive(Default)]
+pub(crate) struct Style(pub(crate) String, pub(crate) String);
+
+impl Style {
+    fn on(&self, text: &str) -> String {
+        format!("{}{text}{}", self.0, self.1)
+    }
+}
+
 /// A help text being written.
+#[derive(Default)]
 pub(crate) struct Page {
     pub(crate) out: String,
     pub(crate) width: usize,
-    pub(crate) bold: bool,
+    pub(crate) headings: Style,
+    pub(crate) names: Style,
 }
 
 impl Page {
-    pub(crate) fn strong(&self, text: &str) -> String {
-        if self.bold { format!("\x1b[1m{text}\x1b[0m") } else { text.to_owned() }
-    }
-
     pub(crate) fn paragraph(&mut self, text: &str) {
         self.gap();
         push_wrapped(&mut self.out, "", text, self.width);
@@ -30,11 +39,11 @@ impl Page {
 
     pub(crate) fn heading(&mut self, name: &str) {
         self.gap();
-        self.out += &(self.strong(&format!("{}:", printable(name))) + "\n");
+        self.out += &(self.headings.on(&format!("{}:", printable(name))) + "\n");
     }
 
     /// Names on a line of their own, as many as fit, and the texts under them.
-    pub(crate) fn entry(&mut self, names: &[String], texts: &[&str]) {
+    pub(crate) fn entry(&mut self, names: &[String], texts: &[String]) {
         let mut used = 0;
         for (index, name) in names.iter().enumerate() {
             let fits = used + 2 + name.len() < self.width;
@@ -46,7 +55,7 @@ impl Page {
                 ",\n  "
             };
             used = if fits { used } else { 0 } + 2 + name.len();
-            self.out += &format!("{joint}{}", self.strong(name));
+            self.out += &format!("{joint}{}", self.names.on(name));
         }
         self.out.push('\n');
         texts.iter().for_each(|text| push_wrapped(&mut self.out, "      ", text, self.width));
@@ -59,26 +68,29 @@ impl Page {
         let mut lines = String::new();
         push_wrapped(&mut lines, &" ".repeat(column), text, self.width);
         let beside = lines.get(name.len() + 2..).filter(|_| name.len() + 4 <= column && !text.is_empty());
-        self.out += &format!("  {}{}", self.strong(name), beside.map_or_else(|| format!("\n{lines}"), str::to_owned));
+        self.out += &format!("  {}{}", self.names.on(name), beside.map_or_else(|| format!("\n{lines}"), str::to_owned));
     }
 
-    /// Calls `each` for every setting, under its category's heading.
-    pub(crate) fn categories(&mut self, schema: &Schema, each: &dyn Fn(&mut Self, &Field)) {
-        let categories = schema.categories();
-        for category in &categories {
-            self.heading(category.name().unwrap_or(if categories.len() == 1 { "Settings" } else { GENERAL }));
-            category.fields().iter().for_each(|field| each(self, field));
+    /// Calls `each` for every entry, under its category's heading.
+    pub(crate) fn categories(&mut self, categories: &[(Option<&str>, Vec<Entry>)], each: &dyn Fn(&mut Self, &Entry)) {
+        for (name, entries) in categories {
+            self.heading(name.unwrap_or(if categories.len() == 1 { "Settings" } else { GENERAL }));
+            entries.iter().for_each(|entry| each(self, entry));
         }
     }
 
-    /// A setting in full, with its flag if it has one.
-    pub(crate) fn setting(&mut self, schema: &Schema, field: &Field, flag: Option<String>) {
-        let mut variables = super::variables(schema, field);
-        variables.extend(variables.is_empty().then(|| "(in files only)".to_owned()));
-        self.entry(
-            &flag.into_iter().chain(variables).collect::<Vec<_>>(),
-            &[&description(field), &format!("[{}]", facts(schema, field, true))],
-        );
+    /// An entry in full, after `lead`: its flag, or its key.
+    pub(crate) fn setting(&mut self, entry: &Entry, lead: Option<String>) {
+        let lead = lead.or_else(|| entry.needs_key().then(|| printable(&entry.key)));
+        self.entry(&lead.into_iter().chain(entry.variables.iter().cloned()).collect::<Vec<_>>(), &entry.texts(true));
+    }
+
+    pub(crate) fn legend(&mut self, manual: &Manual) {
+        if manual.has_members() {
+            self.paragraph(
+                "A * in a key stands for an entry's name or an item's index, as <NAME> and <INDEX> do in a variable.",
+            );
+        }
     }
 
     pub(crate) fn finish(self) -> String {
@@ -90,32 +102,10 @@ impl Schema {
     /// Every setting by category, wrapped to `width` columns: its variables, description, kind,
     /// limits and default. [`Settings::help`](crate::Settings::help) is this at 80 columns.
     pub fn help(&self, width: usize) -> String {
-        let mut page = Page { out: String::new(), width, bold: false };
+        let (mut page, manual) = (Page { width, ..Page::default() }, Manual::new(self.kept()));
         page.paragraph(self.description());
-        page.categories(self, &|page, field| page.setting(self, field, None));
+        page.legend(&manual);
+        page.categories(&manual.categories(), &|page, entry| page.setting(entry, None));
         page.finish()
     }
-}
-
-/// A setting's line in the short help.
-#[cfg(feature = "cli")]
-pub(crate) fn brief(schema: &Schema, field: &Field) -> String {
-    let note = match super::shown_default(field) {
-        _ if field.is_deprecated() => "[deprecated]".to_owned(),
-        Some(default) => format!("[default: {}]", crate::report::shorten(&default, 40)),
-        None if field.is_secret() && field.needs_value() => format!("[secret; {}]", super::when_unset(schema, field)),
-        None if field.is_secret() => "[secret]".to_owned(),
-        None if field.needs_value() => format!("[{}]", super::when_unset(schema, field)),
-        None => String::new(),
-    };
-    format!("{} {note}", field.summary()).trim().to_owned()
-}
-
-/// A setting's text in a help that clap draws.
-#[cfg(feature = "cli")]
-pub(crate) fn full(schema: &Schema, field: &Field) -> String {
-    let mut text = String::new();
-    push_wrapped(&mut text, "", &description(field), 70);
-    push_wrapped(&mut text, "", &format!("[{}; variable: {}]", facts(schema, field, true), field.variable), 70);
-    text.trim_end().to_owned()
 }

@@ -1,51 +1,49 @@
 //! A Markdown reference.
 
-use super::{GENERAL, described_variants, only_when, shown_default, variables, when_unset};
-use crate::declare::{Field, Schema};
+use super::GENERAL;
+use super::manual::{Entry, Manual, Meaning, described_variants, merging};
 use crate::report::printable;
 
-pub(super) fn render(schema: &Schema) -> String {
+pub(super) fn render(manual: &Manual) -> String {
     let mut out = String::from("# Settings\n");
-    if !schema.description().is_empty() {
-        out += &format!("\n{}\n", prose(schema.description(), "\n\n"));
+    if !manual.schema.description().is_empty() {
+        out += &format!("\n{}\n", prose(manual.schema.description(), "\n\n"));
     }
-    for category in schema.categories() {
-        out += &format!("\n## {}\n\n", text(category.name().unwrap_or(GENERAL)));
+    if manual.has_members() {
+        out += "\n`*` in a key stands for an entry's name or an item's index, as `<NAME>` and `<INDEX>` do in a variable.\n";
+    }
+    for (category, entries) in manual.categories() {
+        out += &format!("\n## {}\n\n", text(category.unwrap_or(GENERAL)));
         out += "| Key | Variable | Takes | Default | Description |\n|---|---|---|---|---|\n";
-        for field in category.fields() {
-            let variables: Vec<_> = variables(schema, field).iter().map(|name| code(name)).collect();
-            let default =
-                shown_default(field).map_or_else(|| text(&when_unset(schema, field)), |default| code(&default));
-            let mut notes = vec![prose(field.description(), "<br><br>")];
-            let variant = |(name, doc): (&str, String)| format!("<br>{}: {}", code(name), prose(&doc, " "));
-            notes.extend(described_variants(field).into_iter().map(variant));
-            notes.extend(only_when(schema, field).map(|variant| format!("*Only when {}.*", text(&variant))));
-            notes.extend(field.is_secret().then(|| "**Secret.**".to_owned()));
-            notes.extend(field.is_per_user().then(|| "*A user may override it.*".to_owned()));
-            notes.extend(field.deprecation().map(|advice| format!("**Deprecated.** {}", prose(advice, " "))));
-            let cells = [
-                keys(schema, field),
-                variables.join(", "),
-                text(&field.accepts()),
-                default,
-                notes.join(" ").trim().to_owned(),
-            ];
-            out += &format!("| {} |\n", cells.join(" | "));
+        for entry in &entries {
+            out.extend(entry.meanings.iter().map(|meaning| row(entry, meaning)));
         }
     }
     out
 }
 
-fn keys(schema: &Schema, field: &Field) -> String {
-    if !schema.is_spread(field.decl) {
-        return code(field.key());
-    }
-    let names = Some(field.decl.spread_keys()).filter(|names| !names.is_empty()).unwrap_or(&["*"]);
-    names
-        .iter()
-        .map(|name| code(format!("{}.{name}", field.key()).trim_start_matches('.')))
-        .collect::<Vec<_>>()
-        .join(", ")
+fn row(entry: &Entry, meaning: &Meaning) -> String {
+    let field = meaning.field;
+    let variables: Vec<_> = entry.variables.iter().map(|name| code(name)).collect();
+    let default = meaning.default.as_deref().map_or_else(|| text(&meaning.when_unset), code);
+    let default: Vec<_> = [default].into_iter().chain(meaning.inherited.as_deref().map(text)).collect();
+    let takes: Vec<_> = [&*meaning.accepts].into_iter().chain(merging(field)).map(text).collect();
+    let mut notes = vec![prose(&meaning.description, "<br><br>")];
+    let variant = |(name, doc): (&str, String)| format!("<br>{}: {}", code(name), prose(&doc, " "));
+    notes.extend(described_variants(field).into_iter().map(variant));
+    notes.extend(meaning.only_when().map(|variant| format!("*Only when {}.*", text(&variant))));
+    notes.extend(meaning.key_aliases().into_iter().map(|alias| format!("Also written {}.", code(alias))));
+    notes.extend(field.is_secret().then(|| "**Secret.**".to_owned()));
+    notes.extend(field.is_per_user().then(|| "*A user may override it.*".to_owned()));
+    notes.extend(field.deprecation().map(|advice| format!("**Deprecated.** {}", prose(advice, " "))));
+    let cells = [
+        code(&entry.key),
+        variables.join(", "),
+        takes.join("; "),
+        default.join("; "),
+        notes.join(" ").trim().to_owned(),
+    ];
+    format!("| {} |\n", cells.join(" | "))
 }
 
 /// Escapes all that could be read as markup.

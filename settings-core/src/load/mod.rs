@@ -5,6 +5,7 @@ pub mod companions;
 mod explain;
 mod loaded;
 mod loader;
+mod presets;
 mod run;
 mod trace;
 

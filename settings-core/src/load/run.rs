@@ -89,7 +89,7 @@ fn are_sources_whole(findings: &Findings) -> bool {
     findings.errors.kept.iter().all(|draft| matches!(draft.fault.kind, ProblemKind::Unknown | ProblemKind::Duplicate))
 }
 
-fn assembler<'r>(
+pub(super) fn assembler<'r>(
     schema: &'static Schema,
     plan: &'r Plan,
     layers: &'r [Arc<Layer>],
@@ -126,7 +126,7 @@ pub(crate) fn check_declaration(schema: &'static Schema) -> Result<(), Error> {
     let (slots, defaulted) = Binder::new(schema, &[], &mut findings).bind_defaults();
     let mut assembler = assembler(schema, &plan, &[], &slots, &notes, &mut findings, false);
     defaulted.into_iter().for_each(|slot| drop(assembler.value(slot)));
-    for (id, message) in &schema.flaws {
+    for (id, message) in schema.flaws.iter().chain(&schema.flag_clashes()) {
         let fault = Fault::new(ProblemKind::Declaration, message.clone());
         let fault = fault.help(msg!("fix the declaration of `{}`", known(schema.name())));
         findings.errors.push(Draft::named(known(schema.key_of(&schema.decls[*id])), fault));

@@ -9,8 +9,15 @@ use crate::support::*;
 
 /// The exit status, stdout and stderr.
 fn run(files: &Folder, args: &[&str]) -> (i32, String, String) {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_shop")).args(args).current_dir(files.path()).env_clear().output().unwrap();
+    run_program(env!("CARGO_BIN_EXE_shop"), files, args)
+}
+
+fn relay(args: &[&str]) -> (i32, String, String) {
+    run_program(env!("CARGO_BIN_EXE_relay"), &folder(), args)
+}
+
+fn run_program(program: &str, files: &Folder, args: &[&str]) -> (i32, String, String) {
+    let output = Command::new(program).args(args).current_dir(files.path()).env_clear().output().unwrap();
     (
         output.status.code().unwrap(),
         String::from_utf8(output.stdout).unwrap(),
@@ -116,4 +123,37 @@ fn an_application_adds_the_flags_to_its_own_command() {
     assert_eq!(matches.get_one::<String>("input").unwrap(), "in.txt");
     let config = env::<Config>(&[]).cli_from(["app", "--profile=a", "--help=b", "--version=c"]).load().unwrap();
     assert_eq!((config.help.unwrap(), config.version.unwrap()), ("b".into(), "c".into()));
+}
+
+#[test]
+fn a_program_has_a_version_short_flags_and_set() {
+    for flag in ["--version", "-V"] {
+        assert_eq!(relay(&[flag]), (0, "relay 1.2.3\n".into(), String::new()));
+    }
+    assert_eq!(run(&folder(), &["--version"]).0, 2);
+    assert_says(
+        relay(&["-p1", "--title", "t", "--set", "routes.local.retries=9"]).1,
+        &["port: 1,", "\"t\"", "retries: 9"],
+    );
+    for (args, cause) in [
+        (&["--hosts", "a"][..], "write --set hosts=VALUE"),
+        (&["--name", "a"], "did you mean --title"),
+        (&["--set", "hunter2"], "PATH=VALUE"),
+        (&["--set", "token=hunter2"], "set RELAY_TOKEN"),
+        (&["--set", "token=", "hunter2"], "neither a flag"),
+    ] {
+        let (status, _, stderr) = relay(args);
+        assert!(status == 2 && stderr.contains(cause) && !stderr.contains("hunter2"), "{stderr}");
+    }
+}
+
+#[test]
+fn help_and_templates_show_the_defaults_of_a_document() {
+    assert_snapshot("relay_help.txt", [relay(&["-h"]).1, relay(&["--help"]).1].join("\n==========\n"));
+    for format in ["env", "yaml", "toml", "json-schema", "markdown"] {
+        let template = relay(&["--config-template", format]).1;
+        assert!(template.contains("2525") && !template.contains("hunter2"), "{template}");
+    }
+    let files = folder().with("a.toml", relay(&["--config-template", "toml"]).1);
+    assert_eq!(relay(&["--config", files.join("a.toml").to_str().unwrap()]), relay(&[]));
 }

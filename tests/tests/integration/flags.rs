@@ -264,3 +264,69 @@ fn the_flags_may_belong_to_subcommands() {
         assert_eq!((crowded.port, &*crowded.host), (1, "h"));
     }
 }
+
+#[test]
+fn help_lists_what_has_no_flag_after_the_programs_own_text() {
+    let help = |line| parse(line).unwrap_err().to_string();
+    assert_snapshot("flags_help.txt", [help("-h"), help("--help")].join("\n==========\n"));
+    assert_says(help("db migrate -h"), &["-p, --port", "--set <PATH=VALUE>", "APP_TOKEN"]);
+
+    let added = Config::add_flags(clap::Command::new("app").after_help("Ours."));
+    assert_says(added.clone().render_long_help(), &["Ours.", "APP_TOKEN", "Without a flag:"]);
+    assert_says(added.after_help("Later.").render_long_help(), &["Later."]);
+}
+
+#[test]
+fn shells_complete_choices_and_paths() {
+    use clap_complete::Shell;
+    let script = |shell: Shell| {
+        let mut out = Vec::new();
+        clap_complete::generate(shell, &mut Cli::command(), "app", &mut out);
+        String::from_utf8(out).unwrap()
+    };
+    assert_says(
+        script(Shell::Bash),
+        &["\"info very_loud\"", "\"memory disk s3\"", "\"env yaml toml json-schema markdown\""],
+    );
+    assert_says(script(Shell::Zsh), &[r#"info\:"What an operator should know.""#, ":PATH:_files", ":FILE:_files"]);
+    let fish = script(Shell::Fish);
+    let line =
+        |flag: &str| fish.lines().find(|line| line.contains("using_subcommand serve") && line.contains(flag)).unwrap();
+    assert_says(line("-l level"), &["very_loud"]);
+    assert!(line("-l data").ends_with("-r -F") && line("-s p -l port").ends_with("-r -f"));
+    assert!(!fish.contains("-l token"));
+}
+
+#[test]
+fn a_man_page_has_every_setting() {
+    let mut page = Vec::new();
+    clap_mangen::Man::new(Cli::command()).render(&mut page).unwrap();
+    let page = String::from_utf8(page).unwrap().replace("\\-", "-");
+    assert_says(
+        page,
+        &["--port", "Port to listen on.", "one of info, very_loud", "APP_POOLS__<NAME>__SIZE", "APP_TOKEN"],
+    );
+}
+
+#[test]
+fn of_two_sections_that_want_a_flag_the_first_has_it() {
+    #[derive(Settings)]
+    struct Server {
+        #[settings(default, flag = "host")]
+        name: String,
+        #[settings(default, short = 'p')]
+        port: u16,
+    }
+    #[derive(Settings)]
+    struct Two {
+        public: Server,
+        admin: Server,
+    }
+    let two = Two::loader().isolated().cli_from(["app", "--host", "h", "-p", "1", "--admin-port", "2"]).load().unwrap();
+    assert_eq!((&*two.public.name, two.public.port, &*two.admin.name, two.admin.port), ("h", 1, "", 2));
+    assert_fails(
+        Two::check_declaration(),
+        &["the flag --host belongs to `public.name`", "the flag -p belongs to `public.port`"],
+    );
+    Config::check_declaration().unwrap();
+}

@@ -10,6 +10,7 @@ mod commands;
 mod declaration;
 mod derived;
 mod describe;
+mod describe_trees;
 #[cfg(unix)]
 mod disk;
 mod dotenv;

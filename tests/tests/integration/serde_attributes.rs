@@ -395,7 +395,7 @@ fn flattened_serde_types() {
     assert_says(Config::template(Template::Env), &["# APP_HTTP_PORT=\n"]);
     assert_says(Config::template(Template::Toml), &["# http-port =\n"]);
     assert_says(Config::template(Template::Yaml), &["# http-port:\n"]);
-    assert_says(Config::template(Template::Markdown), &["`times`, `jitter`"]);
+    assert_says(Config::template(Template::Markdown), &["| `times` |", "| `jitter` |"]);
     let schema: Value = serde_json::from_str(&Config::template(Template::JsonSchema)).unwrap();
     assert_eq!(schema["properties"]["http-port"]["maximum"], 65535);
 }

@@ -18,6 +18,11 @@ use crate::source::Origin;
 pub use crate::source::SettingsFile;
 pub use settings_read::syntax::Format;
 
+/// A template that shows the values of the loader's `defaults` documents as the defaults.
+pub fn template<T: Settings>(loader: &Loader<T>, template: crate::Template) -> String {
+    template.render(&loader.manual())
+}
+
 /// The `.env` that a change belongs in; `None` if the loader reads none.
 pub fn dotenv_in_force<T: Settings>(loader: &Loader<T>) -> Option<PathBuf> {
     loader.plan.dotenv_in_force(T::schema())
