@@ -20,13 +20,15 @@
 //! }
 //!
 //! // A program calls `Config::load_or_exit()`. A test supplies its own environment:
-//! let config = Config::loader().env([("BOT_TOKEN", "123:abc"), ("BOT_WORKERS", "8")]).load()?;
+//! let config = Config::loader().isolated().env([("BOT_TOKEN", "123:abc"), ("BOT_WORKERS", "8")]).load()?;
 //! assert_eq!((config.workers, config.timeout.as_secs()), (8, 300));
 //! # Ok::<(), settings_core::Error>(())
 //! ```
 //!
-//! Start at the [derive](derive@Settings) for the attributes, [`Loader`] for the sources and their
-//! precedence, [`Error`] for the report and [`Schema`] for metadata, help and templates.
+//! The [manual] has a [tutorial](manual::tutorial), the [switch](manual::migrating) from another
+//! library, and a page for each topic. For reference, see the [derive](derive@Settings) for the
+//! attributes, [`Loader`] for the sources and their precedence, [`Error`] for the report and
+//! [`Schema`] for metadata, help and templates.
 //!
 //! # Features
 //!
@@ -56,6 +58,13 @@ mod cli;
 #[doc(hidden)]
 #[path = "private.rs"]
 pub mod __private;
+
+/// The manual. Start with the [tutorial](manual::tutorial).
+// Its snippets are tested where every crate is at hand.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    crate::__private::manual!();
+}
 
 #[cfg(feature = "cli")]
 pub use cli::Flags;

@@ -51,3 +51,4 @@ pub mod prelude {
         BothDerives as _, HoldsTable as _, NoTable as _, NothingUnused as _, OtherCollection as _, YieldsTable as _,
     };
 }
+pub use settings_derive::manual;

@@ -8,7 +8,23 @@ use crate::describe::{self, Template};
 use crate::load::{self, Loader};
 use crate::report::Error;
 
-/// A struct that can be loaded. Only `#[derive(Settings)]` implements it.
+/// A type that can be loaded. Only `#[derive(Settings)]` implements it.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let config = Config::loader().isolated().load()?; // in a program: Config::load_or_exit()
+/// assert_eq!(config.workers, 4);
+/// assert!(Config::help().contains("APP_WORKERS"));
+/// # Ok::<(), settings_core::Error>(())
+/// ```
 pub trait Settings: Declared {
     /// Loads from the environment, `.env`, the files of the `file` attribute and the defaults.
     /// Warnings go to `log`.

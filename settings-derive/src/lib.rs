@@ -11,6 +11,7 @@ mod class;
 mod errors;
 mod expand;
 mod given;
+mod manual;
 mod model;
 
 use proc_macro::TokenStream;
@@ -76,7 +77,8 @@ use proc_macro::TokenStream;
 /// A variant takes a doc comment or `description`, `default`, `rename`, `alias`, `rename_all` and `skip`.
 ///
 /// A field without a default is required, unless it is an `Option`. Checks reach through `Option`,
-/// and `range`, `pattern` and `one_of` apply to each item of a list.
+/// and `range`, `pattern` and `one_of` apply to each item of a list. The manual's page
+/// `attributes` has an example of every option.
 #[proc_macro_derive(Settings, attributes(settings, serde))]
 pub fn derive_settings(input: TokenStream) -> TokenStream {
     let input = syn::parse_macro_input!(input as syn::DeriveInput);
@@ -86,4 +88,11 @@ pub fn derive_settings(input: TokenStream) -> TokenStream {
     let mut output = errors.into_tokens();
     output.extend(expand::expand(&model));
     output.into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual(_: TokenStream) -> TokenStream {
+    let failed = |error| syn::Error::new(proc_macro2::Span::call_site(), format!("cannot read the manual: {error}"));
+    manual::modules().unwrap_or_else(|error| failed(error).into_compile_error()).into()
 }

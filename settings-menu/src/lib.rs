@@ -29,6 +29,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The [manual] has a page on [the menu and the wizard](manual::menu).
+//!
 //! # Features
 //!
 //! | feature | adds |
@@ -48,6 +50,13 @@ mod wording;
 pub mod telegram;
 #[cfg(feature = "terminal")]
 pub mod terminal;
+
+/// The manual. Start with the [tutorial](manual::tutorial).
+// Its snippets are tested where every crate is at hand.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    settings_core::__private::manual!();
+}
 
 pub use menu::Menu;
 pub use screen::{Button, Screen};

@@ -25,6 +25,9 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
+//! The [manual] has pages on [reload and write-back](manual::store), [`config` commands](manual::commands),
+//! [users](manual::users) and [PostgreSQL](manual::postgres).
+//!
 //! # Features
 //!
 //! | feature | adds |
@@ -46,6 +49,13 @@ mod global;
 mod live;
 mod storage;
 mod users;
+
+/// The manual. Start with the [tutorial](manual::tutorial).
+// Its snippets are tested where every crate is at hand.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual {
+    settings_core::__private::manual!();
+}
 
 #[cfg(feature = "cli")]
 pub use command::ConfigCommand;

@@ -17,6 +17,8 @@ mod manual {
 
     pages! {
         readme "README.md"
+        tutorial "docs/tutorial.md"
+        trees "docs/trees.md"
         attributes "docs/attributes.md"
         migrating "docs/migrating.md"
         sources "docs/sources.md"

@@ -40,6 +40,21 @@ pub enum Kind {
 }
 
 /// One setting, as it is declared.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let field = Config::schema().field("workers").unwrap();
+/// assert_eq!(field.summary(), "Jobs run at the same time.");
+/// assert_eq!(field.accepts(), "integer, 1 to 64");
+/// ```
 pub struct Field {
     pub(crate) decl: &'static Decl,
     /// The place whose field declares it: its own, or for a tag the enum's.

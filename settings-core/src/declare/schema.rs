@@ -14,6 +14,20 @@ use super::table::{Flag, Table};
 use super::tree::{Decl, Form, Label};
 
 /// Everything that a type declares about its settings. Get it from [`Settings::schema`](crate::Settings::schema).
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let variables: Vec<_> = Config::schema().fields().iter().map(|field| field.variable()).collect();
+/// assert_eq!(variables, ["APP_WORKERS"]);
+/// ```
 pub struct Schema {
     id: TypeId,
     pub(crate) table: &'static Table,

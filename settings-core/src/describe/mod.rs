@@ -18,6 +18,19 @@ pub(crate) use drift::assert_up_to_date;
 use manual::Manual;
 
 /// A document that can be generated from a declaration. See [`Settings::template`](crate::Settings::template).
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// assert!(Config::template(settings_core::Template::Toml).contains("workers = 4"));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Template {

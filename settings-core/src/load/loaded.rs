@@ -13,6 +13,22 @@ use settings_read::value::Value;
 /// A key may lead to one entry or item, as `pools.main.size` does, and a variable's name and a file's
 /// spellings work too. `Debug` prints
 /// [`explain`](Self::explain), so it shows no secret.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let loaded = Config::loader().isolated().text("app.toml", "workers = 8").load_traced()?;
+/// assert_eq!(loaded.settings().workers, 8);
+/// assert_eq!(loaded.explain().to_string(), "workers = 8  (app.toml:1:11)");
+/// # Ok::<(), settings_core::Error>(())
+/// ```
 pub struct Loaded<T> {
     pub(super) settings: T,
     pub(super) warnings: Vec<Problem>,

@@ -31,6 +31,22 @@ pub enum Dialect {
 /// files and custom sources, [`defaults`](Self::defaults), the declaration's defaults. Among sources
 /// of one sort, the later wins. Relative paths start at the base folder, and a leading `~` is the
 /// home folder. Nothing is read until a `load` method is called.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let loader = Config::loader().isolated().text("app.toml", "workers = 8");
+/// assert_eq!(loader.load()?.workers, 8);
+/// assert_eq!(loader.env([("APP_WORKERS", "16")]).load()?.workers, 16);
+/// # Ok::<(), settings_core::Error>(())
+/// ```
 #[must_use = "a loader reads nothing until it is told to load"]
 pub struct Loader<T> {
     pub(crate) plan: Plan,

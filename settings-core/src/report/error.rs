@@ -7,7 +7,23 @@ const MAX_SHOWN: usize = 50;
 
 /// Everything that was wrong with one load.
 ///
-/// `Display` and `Debug` both print the whole report, and no secret is in it.
+/// `Display` and `Debug` both print the whole report, and no secret is in it. They leave the word
+/// "error" to the caller, as `main` and anyhow print their own.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let error = Config::loader().isolated().text("app.toml", "workers = 0").load().unwrap_err();
+/// assert!(error.to_string().starts_with("1 problem in the settings"));
+/// assert_eq!(error.problems()[0].key(), Some("workers"));
+/// ```
 #[derive(Clone)]
 pub struct Error(Box<Report>);
 
@@ -40,14 +56,15 @@ impl Error {
     }
 
     pub(crate) fn print(&self) {
-        let _ = writeln!(std::io::stderr(), "{}", self.paint(Palette::for_stderr()));
+        let palette @ Palette { alarm, reset, .. } = Palette::for_stderr();
+        let _ = writeln!(std::io::stderr(), "{alarm}error:{reset} {}", self.paint(palette));
     }
 
     fn paint(&self, palette: Palette) -> String {
         let Report { problems, total, warnings } = &*self.0;
-        let Palette { alarm, strong, reset, .. } = palette;
+        let Palette { strong, reset, .. } = palette;
         let plural = if *total == 1 { "" } else { "s" };
-        let mut blocks = vec![format!("{alarm}error:{reset} {strong}{total} problem{plural} in the settings{reset}")];
+        let mut blocks = vec![format!("{strong}{total} problem{plural} in the settings{reset}")];
         blocks.extend(problems.iter().take(MAX_SHOWN).map(|problem| problem.paint(palette)));
         if *total > MAX_SHOWN {
             blocks.push(format!("and {} more", total - MAX_SHOWN));

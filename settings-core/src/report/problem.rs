@@ -6,6 +6,23 @@ use crate::source::Origin;
 use settings_read::message::ProblemKind;
 
 /// One error or warning. It holds no secret, and `Display` and `Debug` both print it as a report does.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let loaded = Config::loader().isolated().env([("APP_WORKER", "8")]).load_traced()?;
+/// let warning = &loaded.warnings()[0];
+/// assert_eq!(warning.kind(), settings_core::ProblemKind::Unknown);
+/// assert_eq!(warning.help(), ["did you mean APP_WORKERS?"]);
+/// # Ok::<(), settings_core::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Problem(pub(super) Box<Details>);
 

@@ -28,6 +28,21 @@ pub enum OriginKind {
 /// Where a value came from.
 ///
 /// Displays as `config.yaml:7:9`, `environment variable APP_PORT`, `flag --port` or `default`.
+///
+/// ```
+/// # use settings_core::Settings;
+/// #[derive(Debug, Settings)]
+/// #[settings(prefix = "APP_")]
+/// struct Config {
+///     /// Jobs run at the same time.
+///     #[settings(default = 4, range = 1..=64)]
+///     workers: u32,
+/// }
+///
+/// let loaded = Config::loader().isolated().env([("APP_WORKERS", "8")]).load_traced()?;
+/// assert_eq!(loaded.origin("workers").unwrap().variable(), Some("APP_WORKERS"));
+/// # Ok::<(), settings_core::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
     pub(super) kind: OriginKind,

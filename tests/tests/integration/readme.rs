@@ -12,7 +12,7 @@ fn the_readme_shows_real_help_and_a_real_report() {
     let report = files.loader::<Config>().load().unwrap_err();
     for shown in [
         include_str!("readme_example.rs").replace("\r\n", "\n"),
-        format!("```text\n{report}\n```"),
+        format!("```text\nerror: {report}\n```"),
         format!("```text\n{}```", Config::help()),
     ] {
         assert!(readme.contains(&shown), "the README lacks:\n{shown}");
