@@ -115,6 +115,8 @@ struct Unusual {
     rules: Vec<Rule>,
     #[settings(default = vec![Peer { host: "a".into(), token: None, auth: None }, Peer { host: "b".into(), token: None, auth: None }])]
     seeds: Vec<Peer>,
+    #[settings(default = vec![Opaque(1, 2)], merge = "append")]
+    pairs: Vec<Opaque>,
     #[settings(allow_empty)]
     tls: Option<Tls>,
     mirrors: Option<BTreeMap<u16, Vec<Storage>>>,
@@ -143,7 +145,7 @@ fn unusual_declarations_load_back() {
         "{}",
         "tls: {}\nmirrors: {}\nrules: []\nseeds: [{host: c}]\ntype: disk\nplace: /var",
         "mirrors: {80: [{type: memory}, {type: disk, place: p}], 81: []}\nmenu: {below: [{below: [{title: t}]}]}",
-        "rules: [{pair: [4, 5], weight: 6}]",
+        "rules: [{pair: [4, 5], weight: 6}]\npairs: [[7, 8]]",
     ] {
         let files = folder().with("a.yaml", file);
         let live = Live::new(files.loader::<Unusual>()).unwrap();

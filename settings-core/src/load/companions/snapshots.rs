@@ -122,7 +122,10 @@ impl Recorder<'_> {
     fn patches<'n>(&self, slot: usize, node: &'n Node<'n>, omitted: usize) -> Option<Vec<Entry<'n>>> {
         let decl = self.trace.slots.all[slot].decl;
         let is_list = matches!(decl.shape().present(), Shape::List(..)) || matches!(node.data, Data::List(_));
-        let appends = decl.row.rules.merge == Some(Merge::Append);
+        // No index reaches into a computed default that cannot be read, and its items are not in `node`.
+        let is_opaque = |default| matches!(default, Initial::Typed(typed) if decl.leaf().is_some() && decl.value_of(&*typed).is_none());
+        let appends = decl.row.rules.merge == Some(Merge::Append)
+            && !decl.row.default.is_some_and(|default| is_opaque(default.evaluate()));
         if !is_list || node.is_null() || !(appends || self.omitted > omitted) || self.must_replace(slot) {
             return None;
         }
