@@ -273,7 +273,7 @@ impl Judge {
         let is_duration = || scalar::duration(&Node::scalar(Span::DEFAULT, text, Style::Bare)).is_ok();
         match &self.standing {
             Standing::Marked => Rating::Secret,
-            Standing::Holds(Some(words)) if !is_named && !(is_text && words.lack(text, 1)) => Rating::Withheld,
+            Standing::Holds(Some(words)) if !(is_named || (is_text && words.lack(text, 1))) => Rating::Withheld,
             Standing::Holds(_) => Rating::Secret,
             _ if self.decl.scope.public => Rating::Public,
             Standing::Blind if is_text && looks_random(text) && spot.sound != Sound::Secret => Rating::Secret,
