@@ -185,6 +185,10 @@ impl Schema {
 
     /// The variable that `name` most likely misspells, with its own members' names.
     pub(crate) fn nearest_variable(&self, name: &str) -> Option<String> {
+        let rejoined = self.fields().iter().find_map(|field| rejoined(field.variable(), name));
+        if let Some(rejoined) = rejoined.filter(|rejoined| self.variable(rejoined).is_some()) {
+            return Some(rejoined);
+        }
         let mut names = Vec::new();
         for field in self.fields() {
             let variable = filled(field.variable(), name, Spelling::Variable);
@@ -236,6 +240,25 @@ fn filled<'p>(pattern: &'p str, given: &str, spelling: Spelling) -> Cow<'p, str>
         _ => part,
     };
     pattern.split(joint).map(part).collect::<Vec<_>>().join(joint).into()
+}
+
+/// `pattern` with the members' names of `given`, if that is the same variable with a single `_` round them.
+fn rejoined(pattern: &str, given: &str) -> Option<String> {
+    let given = given.replace("__", "_");
+    let (head, members) = pattern.split_once("__<")?;
+    let (mut out, mut rest) = (head.to_owned(), given.strip_prefix(&head.replace("__", "_"))?.strip_prefix('_')?);
+    let mut members = members.split("__<").peekable();
+    while let Some(member) = members.next() {
+        let after = member.split_once('>')?.1;
+        let joint = after.replace("__", "_");
+        let name;
+        (name, rest) = match members.peek() {
+            Some(_) => rest.split_once(&format!("{joint}_"))?,
+            None => (rest.strip_suffix(&joint)?, ""),
+        };
+        out += &format!("__{name}{after}");
+    }
+    Some(out)
 }
 
 impl fmt::Debug for Schema {

@@ -270,13 +270,14 @@ impl Judge {
             Sound::Maybe if is_text => looks_random(text),
             _ => false,
         };
+        let is_random = || looks_random(&credentials::mask(text));
         let is_duration = || scalar::duration(&Node::scalar(Span::DEFAULT, text, Style::Bare)).is_ok();
         match &self.standing {
             Standing::Marked => Rating::Secret,
             Standing::Holds(Some(words)) if !(is_named || (is_text && words.lack(text, 1))) => Rating::Withheld,
             Standing::Holds(_) => Rating::Secret,
             _ if self.decl.scope.public => Rating::Public,
-            Standing::Blind if is_text && looks_random(text) && spot.sound != Sound::Secret => Rating::Secret,
+            Standing::Blind if is_text && is_random() && spot.sound != Sound::Secret => Rating::Secret,
             _ if is_named => Rating::Masked,
             _ if !is_text => Rating::Public,
             _ if assigns_secret(text) => Rating::Withheld,
@@ -284,7 +285,7 @@ impl Judge {
                 Rating::Withheld
             }
             Standing::Plain | Standing::Read(_) => Rating::Public,
-            _ if looks_random(text) => Rating::Masked,
+            _ if is_random() => Rating::Masked,
             // Such text may be a whole map that could not be split.
             _ if *shape != Shape::Text && text.contains(['{', '[', '=']) => Rating::Withheld,
             _ if shape.is_any() => Rating::Doubtful,

@@ -48,13 +48,6 @@ enum Store {
     Redis { port: u16, pin: SecretString },
 }
 
-fn printed<T: Settings>(loader: settings_core::Loader<T>) -> String {
-    match loader.load_traced() {
-        Ok(loaded) => format!("{loaded:?}\n{:?}", loaded.warnings()),
-        Err(error) => error.to_string(),
-    }
-}
-
 #[track_caller]
 fn assert_shows(text: String, shown: &[&str], hidden: &[&str]) {
     assert_says(&text, shown);

@@ -121,6 +121,14 @@ pub fn from_file(name: &str, content: impl AsRef<[u8]>) -> Result<Shop, Error> {
     folder().with(name, content).shop().load()
 }
 
+/// The explanation and the warnings, or the report.
+pub fn printed<T: Settings>(loader: Loader<T>) -> String {
+    match loader.load_traced() {
+        Ok(loaded) => format!("{loaded:?}\n{:?}", loaded.warnings()),
+        Err(error) => error.to_string(),
+    }
+}
+
 #[track_caller]
 pub fn assert_says(text: impl ToString, words: &[&str]) {
     let text = text.to_string();

@@ -328,3 +328,20 @@ fn a_wrong_shape_is_named() {
         assert_fails(layered::<Service>(&[text], &[]).load(), &words);
     }
 }
+
+#[test]
+fn an_entry_with_nothing_under_it_is_there() {
+    assert_fails(layered::<Service>(&["pools:\n  main:\n"], &[]).load(), &["pools.main.url: required"]);
+    assert_eq!(service(&[POOLS, "pools:\n  Read-Only:\n"], &[]).pools["Read-Only"].size, 9);
+}
+
+#[test]
+fn a_variable_that_lacks_the_double_underscores_is_named() {
+    for (given, meant) in [
+        ("APP_POOLS_READ_ONLY_URL", "APP_POOLS__READ_ONLY__URL"),
+        ("APP_POOLS_A_USERS_ANN_WEIGHT", "APP_POOLS__A__USERS__ANN__WEIGHT"),
+        ("APP_PEERS_0_HOST", "APP_PEERS__0__HOST"),
+    ] {
+        assert_says(printed(layered::<Service>(&[], &[(given, "1")])), &[given, meant]);
+    }
+}

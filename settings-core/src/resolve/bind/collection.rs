@@ -44,9 +44,8 @@ impl<'a> Binder<'a, '_> {
             false => members::of_map(&settings_read::shape::Shape::ANY, vec![claim], &mut drop),
         });
         for (Member { name, claims }, ghost) in live.into_iter().map(|m| (m, false)).chain(hidden.map(|m| (m, true))) {
-            // In a map, `name:` sets nothing.
-            let first = claims.iter().find(|claim| !claim.is_absent() || matches!(form, Form::List(..)));
-            let Some(first) = first else { continue };
+            // `name:` sets nothing in its entry, but the entry is there.
+            let Some(first) = claims.first() else { continue };
             if self.kind(first) == OriginKind::User && !decl.is_per_user() {
                 self.refuse_user(slot, first);
                 continue;
