@@ -9,7 +9,8 @@ use settings_read::shape::Shape;
 use super::given::Unchecked;
 use crate::declare::{Field, Kind, Schema};
 use crate::describe::Template;
-use crate::describe::manual::{Entry, Manual, described_variants, summary};
+use crate::describe::entry::{Entry, described_variants, summary};
+use crate::describe::manual::Manual;
 
 pub(super) const TEMPLATES: [(&str, Template); 5] = [
     ("env", Template::Env),

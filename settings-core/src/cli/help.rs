@@ -4,8 +4,9 @@ use std::io::IsTerminal;
 
 use super::args::{Builtin, Flag, Purpose};
 use crate::declare::Schema;
+use crate::describe::entry::Entry;
 use crate::describe::help::{Page, Style};
-use crate::describe::manual::{Entry, Manual};
+use crate::describe::manual::Manual;
 use crate::report::{colour_allowed, printable};
 
 /// What a program prints in place of running.

@@ -2,7 +2,8 @@
 
 use settings_read::value::{Value, json_string};
 
-use super::manual::{Entry, Manual, variant_of};
+use super::entry::Entry;
+use super::manual::{Manual, variant_of};
 use super::outline::{self, Name, Node};
 use super::sample::{self, NAME};
 use super::wrap::push_wrapped;
@@ -75,7 +76,11 @@ impl<'m> Document<'m> {
         let texts =
             node.entry.as_ref().map_or_else(|| vec![node.description.clone()], |entry| entry.texts(with_default));
         texts.iter().for_each(|text| prose(&mut self.out, indent, text));
-        if node.untagged().is_some() && node.name != Name::Nothing {
+        let aliases = node.decl.row.rules.key_aliases;
+        if node.entry.is_none() && !aliases.is_empty() {
+            prose(&mut self.out, indent, &format!("[also written {}]", aliases.join(" or ")));
+        }
+        if node.untagged().is_some() && !node.children.is_empty() {
             prose(&mut self.out, indent, "Give one variant: its name alone, or its settings under its name.");
         }
         let is_switch = matches!(node.decl.form, Form::Record(_)) && node.decl.is_optional();

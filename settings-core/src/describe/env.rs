@@ -3,7 +3,8 @@
 use settings_read::syntax::quote::quote;
 
 use super::documents::prose;
-use super::manual::{Entry, Manual};
+use super::entry::Entry;
+use super::manual::Manual;
 use super::sample::{self, NAME};
 use crate::declare::Schema;
 use crate::declare::tree::{Form, Label};

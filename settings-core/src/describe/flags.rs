@@ -1,6 +1,6 @@
 //! The texts that stand beside a flag.
 
-use super::manual::{Entry, HAS_DEFAULT, Meaning, OPTIONAL, summary};
+use super::entry::{Entry, HAS_DEFAULT, Meaning, OPTIONAL, summary};
 use super::wrap::push_wrapped;
 use crate::declare::Kind;
 use crate::report::{printable, shorten};

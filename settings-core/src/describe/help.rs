@@ -1,7 +1,8 @@
 //! Help for a terminal.
 
 use super::GENERAL;
-use super::manual::{Entry, Manual};
+use super::entry::Entry;
+use super::manual::Manual;
 use super::wrap::push_wrapped;
 use crate::declare::Schema;
 use crate::report::printable;

@@ -1,17 +1,18 @@
-//! What is said of each setting, whatever the layout.
+//! Makes the entries that help and templates lay out.
 
 use std::collections::HashMap;
 
 use settings_read::shape::Shape;
 use settings_read::value::Value;
 
+use super::entry::{Entry, HAS_DEFAULT, Meaning, OPTIONAL, REQUIRED};
 use super::inherited::{self, Inherited};
 use super::sample;
 use crate::declare::path;
-use crate::declare::table::{Merge, Variant};
+use crate::declare::table::Variant;
 use crate::declare::tree::{Decl, Form, Label};
-use crate::declare::{Field, Schema, doc_text};
-use crate::report::{printable, shorten};
+use crate::declare::{Field, Schema};
+use crate::report::shorten;
 
 /// A declaration, with the values that a loader's `defaults` documents put in place of its own.
 pub(crate) struct Manual {
@@ -27,38 +28,6 @@ pub(crate) struct Preset {
     /// Whether writing that in a file would change nothing.
     pub(crate) is_exact: bool,
 }
-
-/// One key, as an operator meets it.
-pub(crate) struct Entry {
-    pub(crate) field: &'static Field,
-    pub(crate) key: String,
-    /// Its own first. A flattened map may have none.
-    pub(crate) variables: Vec<String>,
-    /// Its name within a flattened value that serde reads.
-    pub(super) part: Option<&'static str>,
-    /// The default, if a template can spell it whole.
-    pub(super) example: Option<Value>,
-    /// Several if variants share the key and differ in what they make of it.
-    pub(super) meanings: Vec<Meaning>,
-}
-
-pub(super) struct Meaning {
-    pub(super) field: &'static Field,
-    pub(super) description: String,
-    pub(super) accepts: String,
-    /// The default as a person would type it; `None` if there is none to show.
-    pub(super) default: Option<String>,
-    /// What holds when nothing sets it, for a setting with no default to show. Empty if serde does not tell.
-    pub(super) when_unset: String,
-    /// What its section's own default makes of it, where that is something else.
-    pub(super) inherited: Option<String>,
-    /// The key that chooses among variants, and those that have this meaning.
-    variants: Option<(String, Vec<&'static str>)>,
-}
-
-pub(super) const HAS_DEFAULT: &str = "has a default";
-const REQUIRED: &str = "required";
-pub(super) const OPTIONAL: &str = "optional";
 
 impl Manual {
     pub(crate) fn new(schema: &'static Schema) -> Self {
@@ -160,7 +129,8 @@ impl Manual {
     fn meaning(&self, field: &'static Field) -> Meaning {
         Meaning {
             field,
-            description: field.description().to_owned(),
+            // That of an enum which is the whole of the settings heads the page.
+            description: if field.owner.id == 0 { "" } else { field.description() }.to_owned(),
             accepts: self.accepts(field),
             default: self.default(field).as_ref().and_then(as_typed),
             when_unset: self.when_unset(field),
@@ -261,98 +231,12 @@ impl Manual {
     }
 }
 
-impl Entry {
-    pub(crate) fn is_secret(&self) -> bool {
-        self.meanings.iter().all(|meaning| meaning.field.is_secret())
-    }
-
-    /// Whether no load passes without it.
-    pub(super) fn is_required(&self) -> bool {
-        self.field.condition.is_none() && self.meanings[0].when_unset == REQUIRED
-    }
-
-    /// Whether its variable does not tell how to write it in a file.
-    pub(crate) fn needs_key(&self) -> bool {
-        let decl = self.field.decl;
-        decl.scope.in_member || matches!(decl.form, Form::List(..) | Form::Map(..)) || self.variables.is_empty()
-    }
-
-    /// The description and the facts of each meaning, in turn.
-    pub(crate) fn texts(&self, with_default: bool) -> Vec<String> {
-        let texts = |meaning: &Meaning| [meaning.text(), format!("[{}]", meaning.facts(with_default))];
-        self.meanings.iter().flat_map(texts).collect()
-    }
-}
-
-impl Meaning {
-    fn is_like(&self, other: &Self) -> bool {
-        let told = |meaning: &Self| {
-            let chooser = meaning.variants.as_ref().map(|(chooser, _)| chooser.clone());
-            (meaning.text(), meaning.own_facts(true), chooser)
-        };
-        told(self) == told(other)
-    }
-
-    /// The description, then a line for each variant.
-    pub(super) fn text(&self) -> String {
-        let line = |(name, text): (&str, String)| format!("- {name}: {}", summary(&text));
-        let variants: Vec<_> = described_variants(self.field).into_iter().map(line).collect();
-        [&*self.description, &variants.join("\n")].join("\n").trim().to_owned()
-    }
-
-    /// The variants that it holds in, such as `storage.type is disk or s3`.
-    pub(super) fn only_when(&self) -> Option<String> {
-        self.variants.as_ref().map(|(chooser, names)| format!("{chooser} is {}", names.join(" or ")))
-    }
-
-    /// Its other keys. An `alias` outside a member is listed among the variables.
-    pub(super) fn key_aliases(&self) -> Vec<&'static str> {
-        let decl = self.field.decl;
-        let aliases = decl.row.rules.aliases.iter().filter(|_| decl.scope.in_member);
-        decl.row.rules.key_aliases.iter().chain(aliases).copied().collect()
-    }
-
-    /// Kind, limits and, unless the caller shows it, the default: `integer, 1 to 64; default: 4`.
-    pub(super) fn facts(&self, with_default: bool) -> String {
-        let mut facts = self.own_facts(with_default);
-        facts.extend(self.only_when().map(|variant| format!("only when {variant}")));
-        printable(&facts.join("; "))
-    }
-
-    fn own_facts(&self, with_default: bool) -> Vec<String> {
-        let mut facts = vec![self.accepts.clone()];
-        facts.extend(self.field.is_secret().then(|| "secret".to_owned()));
-        facts.extend(match &self.default {
-            Some(default) => with_default.then(|| format!("default: {}", shorten(default, 200))),
-            None => Some(self.when_unset.clone()).filter(|text| !text.is_empty()),
-        });
-        facts.extend(self.inherited.clone());
-        facts.extend(merging(self.field).map(str::to_owned));
-        let aliases = self.key_aliases();
-        facts.extend((!aliases.is_empty()).then(|| format!("also written {}", aliases.join(" or "))));
-        facts.extend(self.field.deprecation().map(|advice| match advice {
-            "" => "deprecated".to_owned(),
-            _ => format!("deprecated: {advice}"),
-        }));
-        facts
-    }
-}
-
 /// A value as a person would type it, if there is one to show.
 fn as_typed(value: &Value) -> Option<String> {
     match value {
         Value::Null | Value::Hidden => None,
         Value::Text(text) if text.is_empty() || text.trim() != text => Some(value.to_json()),
         _ => Some(value.to_string()),
-    }
-}
-
-/// How it merges, where that is not as usual for its kind.
-pub(super) fn merging(field: &Field) -> Option<&'static str> {
-    match (field.decl.row.rules.merge?, field.shape.present()) {
-        (Merge::Append, Shape::List(..)) => Some("each source adds to it"),
-        (Merge::Replace, Shape::Map(..)) => Some("a higher source replaces it whole"),
-        _ => None,
     }
 }
 
@@ -367,24 +251,4 @@ pub(super) fn wrapped(decl: &Decl) -> Option<usize> {
 
 pub(super) fn is_item(schema: &Schema, decl: &Decl) -> bool {
     decl.label == Label::Member && decl.parent.is_some_and(|parent| matches!(schema.decls[parent].form, Form::List(..)))
-}
-
-/// The variants of an enum that derives `Settings`, among those that a setting allows.
-pub(super) fn variants(field: &Field) -> Vec<&'static Variant> {
-    let all = field
-        .choice
-        .map_or_else(|| field.decl.leaf().map_or(&[][..], |leaf| leaf.variants()), |choice| choice.declared);
-    let allowed = field.choices();
-    all.iter().filter(|variant| allowed.iter().any(|name| name.to_string() == variant.name)).collect()
-}
-
-/// Those of them that have a doc comment, each with its text.
-pub(crate) fn described_variants(field: &Field) -> Vec<(&'static str, String)> {
-    let described = variants(field).into_iter().map(|variant| (variant.name, doc_text(variant.doc)));
-    described.filter(|(_, text)| !text.is_empty()).collect()
-}
-
-/// The first paragraph, on one line.
-pub(crate) fn summary(text: &str) -> String {
-    text.split("\n\n").next().unwrap_or_default().split_whitespace().collect::<Vec<_>>().join(" ")
 }

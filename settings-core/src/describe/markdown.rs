@@ -1,7 +1,8 @@
 //! A Markdown reference.
 
 use super::GENERAL;
-use super::manual::{Entry, Manual, Meaning, described_variants, merging};
+use super::entry::{Entry, Meaning, described_variants, merging};
+use super::manual::Manual;
 use crate::report::printable;
 
 pub(super) fn render(manual: &Manual) -> String {

@@ -2,6 +2,7 @@
 
 mod documents;
 mod drift;
+pub(crate) mod entry;
 mod env;
 #[cfg(feature = "cli")]
 mod flags;

@@ -1,6 +1,7 @@
 //! The keys of a settings file as a tree: one member for each collection, and every variant of each enum.
 
-use super::manual::{Entry, Manual, is_item, variant_of, wrapped};
+use super::entry::Entry;
+use super::manual::{Manual, is_item, variant_of, wrapped};
 use super::sample;
 use crate::declare::table::Variant;
 use crate::declare::table::defaults::Fallback;

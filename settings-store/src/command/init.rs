@@ -1,6 +1,6 @@
 //! `init`: a first settings file.
 
-use settings_core::__private::edits::Format;
+use settings_core::__private::edits::{self, Format};
 use settings_core::{Loader, Settings, Template};
 
 use super::console::conclude;
@@ -21,12 +21,15 @@ pub(super) fn init<T: Settings>(loader: &Loader<T>, target: &Target) -> Result<(
 /// A text for the file that changes no value. Where the defaults in it would hide a lower source's
 /// values, all of it is commented out.
 pub(super) fn template<T: Settings>(loader: &Loader<T>, target: &Target) -> Result<String, Error> {
-    let text = T::template(match target.format {
-        Format::Toml => Template::Toml,
-        Format::Yaml => Template::Yaml,
-        // JSON has no comments.
-        Format::Json => return Ok("{}\n".to_owned()),
-    });
+    let text = edits::template(
+        loader,
+        match target.format {
+            Format::Toml => Template::Toml,
+            Format::Yaml => Template::Yaml,
+            // JSON has no comments.
+            Format::Json => return Ok("{}\n".to_owned()),
+        },
+    );
     if !target.survey(loader, text.as_bytes())?.differs_from(&target.survey(loader, &[])?) {
         return Ok(text);
     }

@@ -27,7 +27,7 @@ struct Proxy {
     #[settings(default)]
     quotas: BTreeMap<Level, Quota>,
     /// Serves metrics.
-    #[settings(allow_empty)]
+    #[settings(allow_empty, key_alias = "stats")]
     metrics: Option<Quota>,
     /// Which queries to log.
     filter: Option<Filter>,
@@ -300,7 +300,7 @@ fn the_json_schema_agrees_with_the_loader_on_trees() {
             {"pools": {"a": {"url": "u", "users": {"7": {"weight": 2}}}}}, {"peers": [{"host": "h"}, ["h", 1], ["h"]]},
             {"storage": {}}, {"storage": "memory"}, {"storage": {"type": "folder", "path": "p", "quota": {"limit": 1}}},
             {"storage": {"type": "s3", "bucket": "b", "sync": true}}, {"auth": "open"}, {"auth": null}, {"auth": {"basic": {"user": "u"}}},
-            {"quotas": {"very_loud": {}, "info": [1]}}, {"quotas": {"debug": {}}}, {"metrics": {}}, {"metrics": null}, {"filter": null},
+            {"quotas": {"very_loud": {}, "info": [1]}}, {"quotas": {"debug": {}}}, {"stats": {}}, {"metrics": null}, {"filter": null},
             {"filter": {"any": [{"any": [["w"]], "not": {"not": null, "word": "w"}}]}}
         ]),
         json!([

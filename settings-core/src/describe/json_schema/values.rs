@@ -8,7 +8,8 @@ use settings_read::value::Value;
 use super::object::{Object, text, texts};
 use crate::declare::table::{Merge, Variant};
 use crate::declare::{Field, Schema, doc_text, path};
-use crate::describe::manual::{Manual, variants};
+use crate::describe::entry::variants;
+use crate::describe::manual::Manual;
 use crate::describe::sample;
 
 const DURATION: &str = r"^\s*([0-9]+(\.[0-9]+)?|([0-9]+(\.[0-9]+)?\s*(ns|us|µs|ms|s|m|h|d|w|y|(nano|micro|milli)?sec(ond)?s?|min(ute)?s?|(hr|hour|day|wk|week|month|yr|year)s?)\s*)+)\s*$";
