@@ -43,6 +43,8 @@ fn each_mode_encrypts_as_the_manual_says() {
         ("sslmode=no-verify ssl_max_protocol_version=TLSv1.2", Some("TLSv1.2")),
         ("sslmode=verify-full sslrootcert=DIR/ca.crt", Some("TLSv1.3")),
         ("sslmode=disable", None),
+        // A Unix socket.
+        #[cfg(unix)]
         ("sslmode=require hostaddr='' host=DIR", None),
     ] {
         assert_eq!(encryption(&database, options).unwrap().as_deref(), version, "{options}");
@@ -79,7 +81,9 @@ fn a_client_certificate_logs_in() {
     let [root, certificate, key] =
         ["ca.crt", "client.crt", "client.key"].map(|name| format!("{}/{name}", server_folder()));
     let files = folder().hidden("both.pem", [&key, &certificate].map(|path| std::fs::read(path).unwrap()).concat());
-    assert!(login(&format!("sslcert={}", files.join("both.pem").display())).unwrap().is_some());
+    // As in libpq, a backslash escapes.
+    let both = files.join("both.pem").display().to_string().replace('\\', "\\\\");
+    assert!(login(&format!("sslcert='{both}'")).unwrap().is_some());
     let variables = [("PGSSLROOTCERT", &*root), ("PGSSLCERT", &certificate), ("PGSSLKEY", &key)];
     connect_with_variables(&connection(&database, "user=by_certificate"), &database.table, &variables).unwrap();
 }
