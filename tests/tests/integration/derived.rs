@@ -174,6 +174,7 @@ fn a_struct_that_serde_reads_is_hidden_if_it_has_a_secret() {
         pin: String,
     }
     #[derive(Debug, Deserialize, Settings)]
+    #[expect(dead_code)]
     struct Account {
         #[settings(nested = false)]
         login: Login,
@@ -181,11 +182,13 @@ fn a_struct_that_serde_reads_is_hidden_if_it_has_a_secret() {
         deputy: Option<Box<Account>>,
     }
     #[derive(Debug, Deserialize, Settings)]
+    #[expect(dead_code)]
     struct Public {
         name: String,
     }
     type Logins = IndexMap<String, Login>;
     #[derive(Debug, Settings)]
+    #[expect(dead_code)]
     struct Config {
         #[settings(nested = false)]
         alone: Login,

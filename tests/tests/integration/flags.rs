@@ -10,6 +10,7 @@ use crate::support::*;
 
 #[derive(Debug, Settings)]
 #[settings(prefix = "APP_")]
+#[expect(dead_code)]
 struct Config {
     /// Port to listen on.
     #[settings(default = 80, range = 1.., short = 'p')]
@@ -49,6 +50,7 @@ enum Level {
 }
 
 #[derive(Debug, Settings)]
+#[expect(dead_code)]
 struct Pool {
     /// Connections kept open.
     #[settings(default = 4)]

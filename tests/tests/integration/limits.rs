@@ -7,6 +7,7 @@ use crate::support::*;
 
 #[derive(Debug, Settings)]
 #[settings(expand)]
+#[expect(dead_code)]
 struct Deep {
     any: Option<serde_json::Value>,
     section: Option<Section>,
@@ -15,6 +16,7 @@ struct Deep {
 }
 
 #[derive(Debug, Settings)]
+#[expect(dead_code)]
 struct Section {
     section: Option<Box<Section>>,
     end: Option<u8>,
@@ -22,12 +24,14 @@ struct Section {
 
 #[derive(Debug, Settings)]
 #[settings(tag = "type")]
+#[expect(dead_code)]
 enum Choice {
     #[settings(default)]
     Only { choice: Option<Box<Choice>>, end: Option<u8> },
 }
 
 #[derive(Debug, Deserialize)]
+#[expect(dead_code)]
 struct Plain {
     plain: Option<Box<Plain>>,
     end: Option<u8>,

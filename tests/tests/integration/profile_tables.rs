@@ -8,6 +8,7 @@ use crate::support::*;
 
 #[derive(Debug, Settings)]
 #[settings(prefix = "APP_", profile_tables, profile_env = "APP_PROFILE")]
+#[expect(dead_code)]
 struct Config {
     #[settings(default = 0)]
     port: u16,

@@ -9,6 +9,7 @@ use crate::support::*;
 
 #[derive(Debug, Settings)]
 #[settings(prefix = "APP_", expand)]
+#[expect(dead_code)]
 struct Config {
     url: Option<String>,
     #[settings(default = 80)]
@@ -22,6 +23,7 @@ struct Config {
 }
 
 #[derive(Debug, Settings)]
+#[expect(dead_code)]
 struct Pool {
     dsn: String,
     #[settings(default = 1)]

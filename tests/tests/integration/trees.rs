@@ -98,7 +98,7 @@ const DISK: &str = "storage: {type: disk, path: p, sync: true}\n";
 /// Documents from the lowest up, each in TOML if it has a `=`, and then variables.
 fn layered<T: Settings>(documents: &[&str], variables: &[(&str, &str)]) -> Loader<T> {
     let add = |loader: Loader<T>, (index, text): (usize, &&str)| {
-        loader.text(format!("{index}.{}", if text.contains('=') { "toml" } else { "yaml" }), text.to_string())
+        loader.text(format!("{index}.{}", if text.contains('=') { "toml" } else { "yaml" }), text)
     };
     documents.iter().enumerate().fold(T::loader().isolated(), add).env(variables.iter().copied())
 }
@@ -279,7 +279,7 @@ fn wrappers_and_collections_nest() {
     struct Config {
         #[settings(default)]
         zones: BTreeMap<String, Vec<Arc<Peer>>>,
-        spare: Option<Vec<Box<Storage>>>,
+        spare: Option<Vec<Storage>>,
         #[settings(allow_empty)]
         on: Option<Switch>,
         off: Option<Switch>,
@@ -292,10 +292,7 @@ fn wrappers_and_collections_nest() {
     let config =
         quiet::<Config>(&["[on]\n[off]\n[[spare]]\ntype = 'memory'"], &[("ZONES__EU__0__HOST", "h")]).into_settings();
     assert_eq!(*config.zones["eu"][0], peer("h", 80));
-    assert_eq!(
-        (config.spare, config.on, config.off),
-        (Some(vec![Box::new(Storage::Memory)]), Some(Switch { n: 1 }), None)
-    );
+    assert_eq!((config.spare, config.on, config.off), (Some(vec![Storage::Memory]), Some(Switch { n: 1 }), None));
 }
 
 #[test]

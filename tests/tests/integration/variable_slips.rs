@@ -147,6 +147,7 @@ fn ignored_variables_set_nothing_and_pass_in_silence() {
 }
 
 #[test]
+#[expect(clippy::useless_concat, reason = "the derive would warn of a literal")]
 fn a_prefix_without_its_underscore_is_named() {
     #[derive(Settings)]
     #[settings(prefix = concat!("APP"))]

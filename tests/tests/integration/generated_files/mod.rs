@@ -50,7 +50,7 @@ fn tree(present: &[bool]) -> Value {
 
 /// Line ends and an encoding. Only a file's start has a byte-order mark.
 fn encoded(text: &str, manner: u8, is_start: bool) -> Vec<u8> {
-    let text = if manner % 2 == 0 { text.to_owned() } else { text.replace('\n', "\r\n") };
+    let text = if manner.is_multiple_of(2) { text.to_owned() } else { text.replace('\n', "\r\n") };
     let marked = if is_start { format!("\u{feff}{text}") } else { text.clone() };
     match manner / 2 {
         0 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),

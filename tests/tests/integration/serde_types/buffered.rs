@@ -12,6 +12,7 @@ use super::*;
 
 #[derive(Debug, Deserialize)]
 #[serde(tag = "kind")]
+#[expect(clippy::large_enum_variant)]
 enum Queue {
     Null,
     Redis {
