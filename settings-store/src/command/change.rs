@@ -40,12 +40,20 @@ pub(super) fn set<T: Settings>(
         }
     };
     let wishes = words.chunks(2).map(wish).collect::<Result<Vec<_>, _>>()?;
-    in_file(loader, file, &wishes, false).inspect_err(|error| {
-        let lacks = |problem: &Problem| problem.kind() == ProblemKind::Missing;
-        if error.report().is_some_and(|report| report.problems().iter().any(lacks)) {
-            note("note: settings that need each other are set together, as in `set KEY VALUE KEY VALUE`");
+    in_file(loader, file, &wishes, false).map_err(|error| with_advice(error, &survey))
+}
+
+/// Says how to give a setting that only the refused change would have needed.
+fn with_advice(error: Error, before: &Survey) -> Error {
+    let old = before.outcome().err().map_or(&[][..], settings_core::Error::problems);
+    let is_needed = |new: &Problem| new.kind() == ProblemKind::Missing && old.iter().all(|old| old.key() != new.key());
+    match error.report().filter(|report| report.problems().iter().any(is_needed)) {
+        Some(report) => {
+            let advice = "Settings that need each other are set together, as in `set KEY VALUE KEY VALUE`";
+            Error::refused(format!("{}. {advice}:", error.message().trim_end_matches(':')), report.clone())
         }
-    })
+        None => error,
+    }
 }
 
 pub(super) fn unset<T: Settings>(

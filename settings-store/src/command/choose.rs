@@ -30,26 +30,18 @@ pub(super) fn target<T: Settings>(loader: &Loader<T>, file: Option<&Path>) -> Re
     Ok((loader, target))
 }
 
-/// The highest file that is required, or that exists and can be written. Failing that, the highest
+/// The highest file that exists or is required, if it can be written. Failing that, the highest
 /// that is looked for. A change under a profile goes to the profile's own file, so that no other sees it.
 pub(super) fn highest<'f, T: Settings>(
     loader: &Loader<T>,
     files: &'f [SettingsFile],
 ) -> Result<Option<&'f SettingsFile>, Error> {
-    let is_in_use = |file: &SettingsFile| file.required || (file.exists && disk::check_writable(&file.path).is_ok());
-    let last = || files.iter().rposition(|file| !file.of_profile);
-    let Some(at) = files.iter().rposition(is_in_use).filter(|&at| !is_outranked(files, at)).or_else(last) else {
-        return Ok(None);
-    };
+    let in_use = files.iter().rposition(|file| file.required || file.exists);
+    let writable = in_use.filter(|&at| files[at].required || disk::check_writable(&files[at].path).is_ok());
+    let Some(at) = writable.or_else(|| files.iter().rposition(|file| !file.of_profile)) else { return Ok(None) };
     let of_profile = files.get(at + 1).filter(|next| next.of_profile && !files[at].of_profile);
     Ok(Some(match of_profile {
         Some(file) if file.exists || Survey::of(loader)?.table().is_none() => file,
         _ => &files[at],
     }))
-}
-
-/// Whether a file that exists is above this one and its profile's. That one is the highest then, though
-/// it cannot be written.
-fn is_outranked(files: &[SettingsFile], at: usize) -> bool {
-    files[at + 1..].iter().any(|file| file.exists && !file.of_profile)
 }

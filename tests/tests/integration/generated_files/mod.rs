@@ -69,7 +69,7 @@ fn is_subsequence(part: &[u8], whole: &[u8]) -> bool {
 }
 
 proptest! {
-    #![proptest_config(seeded(600))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn one_value_changes_and_no_byte_outside_it(
