@@ -210,3 +210,12 @@ fn without_secrets_a_line_is_quoted() {
         assert_shows(printed(folder().with(name, content).loader::<Config>()), &[shown], &["sesame", STRONG]);
     }
 }
+
+#[test]
+fn a_secret_that_only_its_value_shows_is_named_on_a_command_line() {
+    let given = |flag: &str, value: &str| printed(env::<Service>(&[]).cli_from(["app", &format!("{flag}={value}")]));
+    let redis = r#"{"kind": "redis", "port": 1, "pin": "sesame"}"#;
+    assert_shows(given("--store", redis), &["store = ***", "holds a secret", "APP_STORE"], &["sesame"]);
+    assert_shows(given("--set=store", redis), &["1 problem", "a secret cannot be given here"], &["sesame"]);
+    assert_shows(given("--store", r#"{"kind": "disk", "path": "p"}"#), &["disk"], &["secret"]);
+}

@@ -201,7 +201,7 @@ pub struct Rules {
     pub map: Option<fn(Erased) -> Erased>,
     pub validate: Option<Validate>,
     /// Reads a value that no source spelled: a computed default, or the result of `map`. The
-    /// derive may leave it out for the types that [`view::plain`] reads.
+    /// derive may leave it out for the types that `view::plain` reads.
     pub view: Option<fn(&dyn Any) -> Option<View>>,
     /// A value's `Debug` text, if its type has one, which shows a secret where a probe cannot.
     pub debug: Option<fn(&dyn Any) -> Option<String>>,

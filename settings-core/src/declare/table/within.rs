@@ -11,7 +11,7 @@ use super::{LeafType, Table};
 
 pub struct Named<T: ?Sized>(pub PhantomData<T>);
 
-/// `T` in a field that was found to be a [`LeafType`] or a section.
+/// `T` in a field that was found to be a leaf or a section.
 pub struct Reading<'a, T: ?Sized, Found>(pub PhantomData<T>, pub &'a Found);
 
 pub trait HoldsTable {

@@ -16,6 +16,7 @@ use super::claim::{Claim, given_twice};
 use super::findings::{Draft, Findings, Pointing};
 use super::slots::{Presence, Slot, Slots};
 use crate::declare::Schema;
+use crate::declare::secrecy::Judge;
 use crate::declare::table::Flag;
 use crate::declare::tree::{Decl, Form, Label};
 use crate::source::{Layer, OriginKind};
@@ -184,18 +185,31 @@ impl<'a, 'r> Binder<'a, 'r> {
         if kind == OriginKind::User && (!decl.is_per_user() || (decl.is_secret() && claim.once)) {
             self.refuse_user(slot, claim);
         }
-        let is_own_flag = matches!(decl.row.rules.flag, Flag::Named(_))
-            && !claim.once
-            && self.layers.get(claim.key.layer as usize).is_some_and(|layer| layer.is_own_flag(claim.key));
-        if kind == OriginKind::Flag && !is_own_flag && decl.is_secret() {
-            let variable = known(self.schema.variable_of(&self.slots.trail(self.schema, slot, false)));
-            let fault = Fault::plain(
-                ProblemKind::ExposedSecret,
-                "a secret cannot be given here, since other users can read a command line",
-            );
-            let fault = fault.help(msg!("set {} in the environment or in .env", variable));
-            self.findings.errors.push(Draft::about(slot, fault).at(claim.key, Pointing::Name));
+        if kind == OriginKind::Flag {
+            self.on_command_line(slot, claim);
         }
+    }
+
+    /// Refuses a secret, unless it came by its setting's own flag.
+    fn on_command_line(&mut self, slot: usize, claim: &Claim<'_>) {
+        let decl = self.slots.all[slot].decl;
+        let is_own_flag =
+            !claim.once && self.layers.get(claim.key.layer as usize).is_some_and(|layer| layer.is_own_flag(claim.key));
+        let is_wanted = is_own_flag && matches!(decl.row.rules.flag, Flag::Named(_));
+        if is_wanted || !Judge::new(decl, Some(&claim.node).filter(|_| claim.is_whole())).holds_secret() {
+            return;
+        }
+        // Only its value has told that this setting holds a secret, so it has a flag.
+        let is_allowed = is_own_flag && !decl.is_secret();
+        let message = match is_allowed {
+            true => "this holds a secret, and other users can read a command line",
+            false => "a secret cannot be given here, since other users can read a command line",
+        };
+        let variable = known(self.schema.variable_of(&self.slots.trail(self.schema, slot, false)));
+        let fault = Fault::plain(ProblemKind::ExposedSecret, message);
+        let fault = fault.help(msg!("set {} in the environment or in .env", variable));
+        let tally = if is_allowed { &mut self.findings.warnings } else { &mut self.findings.errors };
+        tally.push(Draft::about(slot, fault).at(claim.key, Pointing::Name));
     }
 
     fn deprecation(&mut self, slot: usize, claim: &Claim<'_>) {
