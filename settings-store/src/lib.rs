@@ -33,7 +33,7 @@
 //! | feature | adds |
 //! |---|---|
 //! | `cli` | `ConfigCommand`, the `config get`, `set` and `edit` of a clap program; and `toml` |
-//! | `toml` | TOML files for [`Live::file`], which without it changes YAML and JSON |
+//! | `toml`, the default | TOML files for [`Live::file`], which without it changes YAML and JSON |
 //! | `watch` | `Live::watch`, which reloads when a file changes |
 //! | `encrypt` | `EncryptionKey`, for settings that are both `secret` and `per_user` |
 //! | `postgres` | `Postgres`, a storage that several replicas can share |

@@ -50,7 +50,16 @@ impl Redactor<'_> {
     /// What a draft may show.
     fn about(&self, draft: &Draft) -> About {
         let (subject, span) = (self.subject(draft), draft.place.map(|(span, _)| span));
-        let Some((slot, span)) = subject.zip(span) else { return About { subject, exposure: Exposure::Hidden } };
+        let Some((slot, span)) = subject.zip(span) else {
+            // An entry's name is shown in its key already.
+            let entry = draft.slot.map(|slot| &self.slots.all[slot]).filter(|held| held.decl.label == Label::Member);
+            let is_name = entry.is_some_and(|entry| {
+                draft.name.is_none()
+                    && draft.place == Some((entry.key, Pointing::Name))
+                    && self.name(&entry.name) == entry.name
+            });
+            return About { subject, exposure: if is_name { Exposure::Public } else { Exposure::Hidden } };
+        };
         let (decl, claims) = (self.slots.all[slot].decl, self.slots.claims(slot));
         let in_layer = || (0..claims.len()).rev().filter(|&index| claims[index].key.layer == span.layer);
         let holds = |&index: &usize| (claims[index].key.start..=claims[index].node.span.end).contains(&span.start);

@@ -47,6 +47,11 @@ pub(crate) fn define_variables<'a>(
 }
 
 impl Plan {
+    /// Whether the program itself chose this profile, and no operator.
+    pub(crate) fn is_own_profile(&self, name: &str) -> bool {
+        self.profile.as_deref() == Some(name) && self.profile_flag.is_none()
+    }
+
     /// Takes `--profile`.
     #[cfg(feature = "cli")]
     pub(crate) fn choose_profile(&mut self, name: &str) {

@@ -99,3 +99,11 @@ fn a_setting_outside_the_tables_and_an_absent_profile_are_named() {
     let files = folder().with("a.toml", "[default.tls]\ncert = 'c'");
     assert_fails(files.loader::<Config>().load(), &["set `default.tls.key_file` in a.toml"]);
 }
+
+#[test]
+fn the_profile_that_the_program_chooses_needs_no_table() {
+    let loader = Config::loader().isolated().text("a.toml", "[default]\nport = 1\n[release]");
+    assert_eq!(loader.clone().profile("debug").load_traced().unwrap().warnings().len(), 0);
+    assert_says(printed(loader.clone().profile("relase")), &["did you mean `release`?"]);
+    assert_says(printed(loader.cli_from(["app", "--profile=debug"])), &["no table or file"]);
+}

@@ -270,7 +270,10 @@ fn keys_that_are_equal_once_decoded_are_one() {
     let config = quiet::<Config>(&["ports: {80: {host: a}}", "ports: {'080': {port: 2}}"], &[]).into_settings();
     assert_eq!(config.ports, [(80, peer("a", 2))].into());
     assert_fails(layered::<Config>(&["ports: {80: {host: a}, '080': {host: b}}"], &[]).load(), &["twice"]);
-    assert_fails(layered::<Config>(&["ports: {http: {host: a}}"], &[]).load(), &["http", "whole number", "0.yaml:1"]);
+    assert_fails(
+        layered::<Config>(&["ports: {http: {host: a}}"], &[]).load(),
+        &["whole number", "found \"http\"", "0.yaml:1"],
+    );
 }
 
 #[test]

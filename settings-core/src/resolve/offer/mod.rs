@@ -76,10 +76,13 @@ impl<'a> Offerer<'a, '_> {
                     self.environment(index, pairs, scope.as_ref())
                 }
                 Body::Pairs(pairs) => self.pairs(index, pairs),
-                Body::Profile { has_file, .. } => {
+                Body::Profile { has_file, name } => {
                     let has_tables = self.schema.table.program.profile_tables;
-                    if !(*has_file || (has_tables && profile.found)) {
-                        self.findings.warnings.push(whole(&profile.absence(has_tables)));
+                    let absence = profile.absence(has_tables);
+                    // A program may choose a profile for every build, which few files have a table for.
+                    let is_usual = self.plan.is_own_profile(name) && absence.help.is_empty();
+                    if !(*has_file || (has_tables && (profile.found || is_usual))) {
+                        self.findings.warnings.push(whole(&absence));
                     }
                 }
                 Body::Failed(fault) => self.findings.errors.push(whole(fault)),
