@@ -25,8 +25,11 @@ pub fn wrap_compiler(command: &[String]) -> Outcome {
     let package = std::env::var("CARGO_PKG_NAME").unwrap_or_default().replace('-', "_");
     let externs = command.windows(2).filter(|pair| pair[0] == "--extern");
     let needs: Vec<_> = externs.filter_map(|pair| Some(pair[1].split_once('=')?.0)).collect();
-    let mut log = std::fs::File::options().append(true).open(std::env::var(LOG)?)?;
-    writeln!(log, "{} {package} {}", start.elapsed().as_micros(), needs.join(" "))?;
+    // Cargo and build scripts also run the compiler to ask it questions.
+    if command.iter().any(|argument| argument == "--error-format=json") {
+        let mut log = std::fs::File::options().append(true).open(std::env::var(LOG)?)?;
+        writeln!(log, "{} {package} {}", start.elapsed().as_micros(), needs.join(" "))?;
+    }
     std::process::exit(status.code().unwrap_or(1))
 }
 

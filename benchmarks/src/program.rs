@@ -71,4 +71,3 @@ impl Program {
         Ok(crates.len())
     }
 }
-

@@ -55,8 +55,12 @@ fn write(file: &Path, config: &Config) -> Outcome {
     for (name, Pool { url, size, replicas, .. }) in &config.pools {
         let Replica { host, port } = &replicas[0];
         text += &match is_yaml {
-            true => format!("  {name}:\n    url: {url}\n    size: {size}\n    replicas:\n      - host: {host}\n        port: {port}\n"),
-            false => format!("[pools.{name}]\nurl = '{url}'\nsize = {size}\n[[pools.{name}.replicas]]\nhost = '{host}'\nport = {port}\n"),
+            true => format!(
+                "  {name}:\n    url: {url}\n    size: {size}\n    replicas:\n      - host: {host}\n        port: {port}\n"
+            ),
+            false => format!(
+                "[pools.{name}]\nurl = '{url}'\nsize = {size}\n[[pools.{name}.replicas]]\nhost = '{host}'\nport = {port}\n"
+            ),
         };
     }
     Ok(std::fs::write(file, text)?)
@@ -76,7 +80,8 @@ fn by_config(file: &Path) -> Outcome<Config> {
 
 fn by_figment(file: &Path) -> Outcome<Config> {
     let base = figment::Figment::new();
-    Ok(if file.ends_with("tree.toml") { base.merge(Toml::file(file)) } else { base.merge(Yaml::file(file)) }.extract()?)
+    Ok(if file.ends_with("tree.toml") { base.merge(Toml::file(file)) } else { base.merge(Yaml::file(file)) }
+        .extract()?)
 }
 
 fn checked(file: &Path, entries: usize, load: fn(&Path) -> Outcome<Config>) -> Outcome<impl FnMut()> {
@@ -110,7 +115,8 @@ struct Faulty {
 
 /// A report that has as many secrets to look for as problems to look in.
 fn report(folder: &Path, count: usize) -> Outcome {
-    let items = |item: fn(usize) -> String| (0..count).map(|index| format!("  - {}\n", item(index))).collect::<String>();
+    let items =
+        |item: fn(usize) -> String| (0..count).map(|index| format!("  - {}\n", item(index))).collect::<String>();
     let (keys, ports) = (items(|index| format!("Zq7x{index:08}K")), items(|index| format!("port{index}")));
     let file = folder.join("faulty.yaml");
     std::fs::write(&file, format!("keys:\n{keys}ports:\n{ports}"))?;
@@ -127,7 +133,8 @@ pub fn measure() -> Outcome {
     for name in ["tree.yaml", "tree.toml"] {
         let file = &folder.path().join(name);
         write(file, &expected(100))?;
-        let [mut a, mut b, mut c] = [checked(file, 100, ours)?, checked(file, 100, by_config)?, checked(file, 100, by_figment)?];
+        let [mut a, mut b, mut c] =
+            [checked(file, 100, ours)?, checked(file, 100, by_config)?, checked(file, 100, by_figment)?];
         let times = best(40, 10, &mut [&mut a, &mut b, &mut c]);
         println!("{name}, 100 entries: ours {:.1?}, config {:.1?}, figment {:.1?}", times[0], times[1], times[2]);
         for entries in [1_000, 10_000] {
