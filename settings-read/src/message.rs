@@ -47,7 +47,7 @@ macro_rules! msg {
 }
 pub use crate::msg;
 
-/// What sort of problem a [`Problem`](crate::Problem) is.
+/// What sort of problem a `Problem` is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ProblemKind {
