@@ -62,7 +62,7 @@ pub(super) struct Entries<'r> {
     outer: Decoder<'r>,
 }
 
-fn given_twice(entry: &Entry<'_>, first: Span) -> DecodeError {
+pub fn given_twice(entry: &Entry<'_>, first: Span) -> DecodeError {
     let message = msg!("the key \"{}\" is given twice", Arg::Name(entry.key.to_string()));
     let mut error = DecodeError::new(Fault::new(ProblemKind::Duplicate, message));
     (error.0.span, error.0.first) = (Some(entry.key_span), Some(first));

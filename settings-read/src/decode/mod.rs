@@ -13,7 +13,7 @@ pub(crate) mod recognise;
 pub mod scalar;
 pub mod split;
 
-pub use access::check_unique;
+pub use access::{check_unique, given_twice};
 pub use context::{Context, Remark, Written};
 pub use deserializer::Decoder;
 pub use erased::{Erased, cast, erase, unerase};

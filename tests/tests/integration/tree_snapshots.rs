@@ -205,3 +205,17 @@ proptest! {
         prop_assert_eq!(&alone::<Service>(&files), &*live.get());
     }
 }
+
+#[test]
+fn a_mapped_path_keeps_the_folder_of_its_file() {
+    #[derive(Debug, PartialEq, Settings)]
+    struct Config {
+        #[settings(absolute = "file", map = |path: std::path::PathBuf| path.join("cache"))]
+        data: std::path::PathBuf,
+    }
+    let files = folder().with("etc/a.yaml", "data: state");
+    let live = Live::new(Config::loader().base_dir(files.path()).isolated().file("etc/a.yaml")).unwrap();
+    live.snapshot("snapshot.env").unwrap();
+    assert!(live.get().data.ends_with("etc/state/cache"));
+    assert_eq!(alone::<Config>(&files), *live.get());
+}

@@ -227,8 +227,10 @@ impl Recorder<'_> {
     fn leaf(&self, slot: usize) -> Option<Node<'static>> {
         let (decl, line) = (self.trace.slots.all[slot].decl, &self.trace.lines[slot]);
         let rules = decl.row.rules;
-        match (&line.outcome.as_ref()?.node, decl.row.default.map(|default| default.evaluate())) {
-            (Some(node), _) if rules.absolute.is_none() || rules.map.is_some() => Some(node.clone()),
+        let outcome = line.outcome.as_ref()?;
+        let node = outcome.resolved.as_deref().or(outcome.node.as_ref());
+        match (node, decl.row.default.map(|default| default.evaluate())) {
+            (Some(node), _) => Some(node.clone()),
             (None, Some(Initial::Typed(typed))) if rules.map.is_some() => {
                 decl.value_of(&*typed).map(|value| Node::from_value(NOWHERE, &value))
             }

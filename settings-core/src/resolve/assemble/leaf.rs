@@ -10,7 +10,7 @@ use settings_read::shape::Shape;
 use settings_read::value::Value;
 use settings_spelling::nearest;
 
-use super::{Assembler, Outcome, check};
+use super::{Assembler, Outcome, aliases, check};
 use crate::declare::table::defaults::Form as Initial;
 use crate::declare::table::{Deny, Merge};
 use crate::declare::tree::{Decl, Form, Label, Leaf};
@@ -142,11 +142,14 @@ impl Assembler<'_> {
     /// `merged` claims gave `node`, and `default` is still to be laid under it.
     fn read(&mut self, at: At, given: &Node<'_>, merged: usize, default: Option<Erased>) -> Option<Erased> {
         let (rules, shape) = (at.decl.row.rules, at.leaf.shape());
-        self.record(at.slot, || Outcome { value: None, node: Some(given.to_static()), merged });
+        self.record(at.slot, || Outcome { node: Some(given.to_static()), merged, ..Outcome::default() });
         let node = match rules.absolute {
             Some(start) => Cow::Owned(self.accept(at, self.absolute(shape, given, start))?),
             None => Cow::Borrowed(given),
         };
+        if let (Cow::Owned(resolved), Some(Some(outcome))) = (&node, self.outcomes.get_mut(at.slot)) {
+            outcome.resolved = Some(Box::new(resolved.to_static()));
+        }
         let layers = self.layers;
         let written = |span: Span| Some(layers.get(span.layer as usize)?.text()?.get(span.range())?.to_owned());
         let context = Context::with_files(&written);
@@ -155,6 +158,7 @@ impl Assembler<'_> {
             Err(error) => return self.undecodable(at, &context, &node, error),
         };
         self.remarks(at, context.take_remarks());
+        self.accept(at, aliases::check_keys(at, &*typed, &node))?;
         let mut length = None;
         if let Some(default) = default {
             (typed, length) = match rules.extend.unwrap_or(|default, typed| Err((default, typed)))(default, typed) {

@@ -1,6 +1,7 @@
 //! Decodes and checks every leaf, and builds the value from them.
 
 mod absolute;
+mod aliases;
 mod check;
 mod collection;
 mod leaf;
@@ -47,6 +48,8 @@ pub(crate) struct Outcome {
     pub(crate) value: Option<Value>,
     /// What a leaf was decoded from, before `map` and `absolute`. `None` for a computed default.
     pub(crate) node: Option<Node<'static>>,
+    /// The same after `absolute`, if the leaf has that.
+    pub(crate) resolved: Option<Box<Node<'static>>>,
     /// How many of the highest claims went into it.
     pub(crate) merged: usize,
 }
@@ -111,7 +114,7 @@ impl Assembler<'_> {
                 let Some(variant) = self.slots.live_children(slot).next() else { return self.missing(slot) };
                 let Form::Record(level) = &self.slots.all[variant].decl.form else { return None };
                 let name = level.variant.map(|variant| Value::Text(variant.name.to_owned()));
-                self.record(slot, || Outcome { value: name, node: None, merged: 1 });
+                self.record(slot, || Outcome { value: name, merged: 1, ..Outcome::default() });
                 let value = self.value(variant)?;
                 self.validated(slot, choice.table.validate, value)?
             }

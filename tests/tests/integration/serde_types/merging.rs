@@ -157,6 +157,31 @@ fn keys_that_decode_alike_are_one_key() {
 }
 
 #[test]
+fn a_variant_and_its_alias_are_one_key() {
+    #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Settings)]
+    enum Plan {
+        #[settings(alias = "gratis")]
+        Free,
+        Paid,
+    }
+    #[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize, serde::Serialize)]
+    enum Region {
+        #[serde(alias = "eu")]
+        Europe,
+    }
+    #[derive(Debug, Settings)]
+    struct Config {
+        #[settings(default)]
+        quotas: BTreeMap<Plan, u8>,
+        replicas: Option<BTreeMap<Region, u8>>,
+    }
+    let load = |lower, higher| Config::loader().isolated().text("a.yaml", lower).text("b.yaml", higher).load();
+    assert_holds(load("quotas: {free: 1, paid: 2}", "quotas: {gratis: 3}"), "{Free: 3, Paid: 2}");
+    let twice = load("quotas:\n  free: 1\n  gratis: 2", "replicas: {Europe: 1, eu: 2}");
+    assert_fails(twice, &["\"gratis\" is given twice", "a.yaml:2", "a.yaml:3", "\"eu\" is given twice"]);
+}
+
+#[test]
 fn a_computed_default_is_merged_though_it_cannot_be_read() {
     fn usual() -> BTreeMap<String, Db> {
         ["main", "spare"].map(|name| (name.to_owned(), Db { url: name.to_owned(), tls: true })).into()
