@@ -27,6 +27,7 @@ pub struct Fleet {
     #[settings(default)]
     pub labels: BTreeMap<String, String>,
     pub retry: Option<Retry>,
+    pub hook: Option<Hook>,
     pub token: Option<SecretString>,
     /// Not marked, but named like a secret.
     pub smtp_password: Option<String>,
@@ -49,6 +50,12 @@ impl Fleet {
 pub struct Retry {
     pub times: u32,
     pub note: Option<String>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(tag = "kind")]
+pub enum Hook {
+    Signed { url: String, pin: SecretString },
 }
 
 #[derive(Debug, Settings)]

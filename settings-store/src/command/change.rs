@@ -106,6 +106,10 @@ fn in_file<T: Settings>(
         (_, edits) => {
             for edit in edits {
                 new.after.hider(&target.path, edit).into_iter().for_each(|origin| warn_of_hider(edit, &origin));
+                if !is_from_stdin && new.after.wrote_secret(&target.path, edit) {
+                    let reason = "other users can read a command line: next time, use `edit` or a variable";
+                    note(format_args!("warning: `{}` holds a secret, and {reason}", edit.key()));
+                }
             }
             let keys: Vec<_> = edits.iter().map(|edit| format!("`{}`", edit.key())).collect();
             format!("Set {} in {place}.", keys.join(", "))

@@ -143,6 +143,15 @@ fn a_file_is_mended_one_setting_at_a_time() {
 }
 
 #[test]
+fn a_secret_that_only_its_value_shows_gets_a_warning() {
+    let files = folder().hidden("a.toml", "hook = { kind = 'Signed', url = 'a', pin = 'old' }\n");
+    let secret = run(&files, &format!("set hook.pin {SECRET}"));
+    assert!(!secret.stderr.contains(SECRET));
+    secret.succeeds(&["warning: `hook.pin` holds a secret"]);
+    assert_eq!(run(&files, "set hook.url b").stderr, "Set `hook.url` in a.toml.\n");
+}
+
+#[test]
 fn a_secret_is_read_from_stdin_and_goes_to_dotenv() {
     let files = folder().hidden("a.toml", "port = 0\n[pools.main]\n");
     for line in ["token S", "token S S", "name n token S S", "pools.main {\"password\":\"S\"}"] {

@@ -13,6 +13,7 @@ use super::locate::Step;
 use super::route::{dotted, names_of};
 use super::survey::{Mark, Secret, Survey};
 use crate::declare::path;
+use crate::declare::secrecy::{Judge, Piece, Rating};
 use crate::declare::tree::Form;
 use crate::report::{Error, Problem, printable};
 use crate::resolve::claim::Claim;
@@ -185,6 +186,21 @@ impl Survey {
             .filter(|&slot| slots.claims(slot).iter().any(gives))
             .map(secret)
             .collect()
+    }
+
+    /// Whether `edit` wrote text that is secret by the value that it is part of, as under serde's `tag`.
+    pub fn wrote_secret(&self, file: &Path, edit: &Edit) -> bool {
+        let Some(written) = self.written(file, edit) else { return false };
+        let mut found = false;
+        for (slot, line) in self.trace.slots.all.iter().zip(&self.trace.lines) {
+            let node = line.outcome.as_ref().and_then(|outcome| outcome.node.as_ref());
+            let Some(node) = node.filter(|node| !written.among(node).is_empty()) else { continue };
+            let judge = Judge::new(slot.decl, Some(node));
+            judge.walk(judge.top(), node, &mut |span, piece| {
+                found |= judge.holds_secret() && written.has(span) && matches!(piece, Piece::Text(_, Rating::Secret));
+            });
+        }
+        found
     }
 
     /// Whether the program means its settings files to hold secrets.
